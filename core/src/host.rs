@@ -1,0 +1,114 @@
+//! What the program around a template supplies.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
+
+use jiff::tz::TimeZone;
+
+use crate::dialect::Dialect;
+use crate::error::{Error, ErrorKind, Result, listed, quoted};
+use crate::ir::Module;
+use crate::limits::Limits;
+use crate::loader::Loader;
+use crate::source::Source;
+use crate::stack::with_room_for;
+use crate::value::{Str, Value};
+
+/// A function that templates can call.
+pub type Function = Arc<dyn Fn(&[Value]) -> Result<Value> + Send + Sync>;
+
+/// Where the warnings of templates go.
+pub type Log = Arc<dyn Fn(&str) + Send + Sync>;
+
+/// A text to translate.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Message<'a> {
+    /// The text in the source language, or its key.
+    pub id: &'a [u8],
+    /// The set of texts that it belongs to; `None` for the default one.
+    pub domain: Option<&'a [u8]>,
+    /// The number that selects a plural form.
+    pub count: Option<i64>,
+}
+
+/// Looks up translations. A closure will do.
+pub trait Translator: Send + Sync {
+    /// The translation, if there is one.
+    fn translate(&self, message: Message<'_>) -> Option<Str>;
+}
+
+impl<F: Fn(Message<'_>) -> Option<Str> + Send + Sync> Translator for F {
+    fn translate(&self, message: Message<'_>) -> Option<Str> {
+        self(message)
+    }
+}
+
+/// All that a template takes from outside, besides its data.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Host {
+    /// The bounds on each template.
+    pub limits: Limits,
+    /// The languages that can be read.
+    pub dialects: Vec<Arc<dyn Dialect>>,
+    /// Finds included files; without it there are none.
+    pub loader: Option<Arc<dyn Loader>>,
+    /// The functions that templates may call, by name.
+    pub functions: BTreeMap<String, Function>,
+    /// The sources of translations, asked in order.
+    pub translators: Vec<Arc<dyn Translator>>,
+    /// Receives warnings, which are dropped without it.
+    pub log: Option<Log>,
+    /// Looked up on first use: most templates never print a date.
+    time_zone: OnceLock<TimeZone>,
+}
+
+impl Host {
+    /// The dialect of this name, in any letter case.
+    ///
+    /// # Errors
+    ///
+    /// If there is none.
+    pub fn dialect(&self, name: &str) -> Result<&Arc<dyn Dialect>> {
+        self.dialects.iter().find(|dialect| dialect.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
+            let names = || self.dialects.iter().map(|dialect| dialect.name());
+            Error::unknown("dialect", name, names())
+                .with_kind(ErrorKind::Dialect)
+                .with_help(format!("the dialects are {}", listed(names().map(quoted), "and")))
+        })
+    }
+
+    /// Parses and lowers one file, within the limits.
+    ///
+    /// # Errors
+    ///
+    /// If it is malformed or too large.
+    pub fn lower(&self, dialect: &dyn Dialect, source: &Source) -> Result<Module> {
+        // pest refuses to recurse when the stack runs low; with this room the limit decides instead.
+        let levels = self.limits.nesting.min(4096);
+        (self.limits.check_source_size(source.bytes().len()))
+            .and_then(|()| with_room_for(levels, || dialect.lower(source, &self.limits)))
+            .map_err(|error| error.in_source(source))
+    }
+
+    /// Sets the time zone, spelt as in the `TZ` variable, which it overrides.
+    ///
+    /// # Errors
+    ///
+    /// If the zone is unknown.
+    pub fn set_time_zone(&mut self, name: &str) -> Result<()> {
+        let zone = match name {
+            "UTC" => TimeZone::UTC,
+            _ => TimeZone::try_system_with_tz_env(Some(name.as_bytes()))
+                .map_err(|_| Error::new(ErrorKind::UnknownName, format!("unknown time zone {}", quoted(name))))?,
+        };
+        self.time_zone = zone.into();
+        Ok(())
+    }
+
+    pub(crate) fn time_zone(&self) -> &TimeZone {
+        // The C library, too, falls back to UTC.
+        self.time_zone.get_or_init(|| TimeZone::try_system().unwrap_or(TimeZone::UTC))
+    }
+}

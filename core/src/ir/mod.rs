@@ -1,0 +1,45 @@
+//! The intermediate representation: what every dialect lowers to.
+//!
+//! It is a tree that keeps names, spans and comments, so that it can be written back as source.
+//! Lexical matters, such as trimmed white space, are settled before it is built. What remains
+//! different between languages is stated as data: in a module's [`Rules`], and in the parameters
+//! of its operations.
+
+mod expr;
+mod op;
+mod stmt;
+
+pub use expr::{Arithmetic, Comparison, Expr, ExprKind, LoopFact, Relation};
+pub use op::{Cast, Escape, Extreme, JsonStyle, Mean, Op, SystemFact, Tail, TypeNames, Unit};
+pub use stmt::{Block, Branch, Include, Loop, LoopScope, Macro, Stmt, StmtKind};
+
+use crate::rules::Rules;
+use crate::source::Source;
+
+/// One file, lowered.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Module {
+    /// The file that the spans point into.
+    pub source: Source,
+    /// How its values behave.
+    pub rules: Rules,
+    /// Its statements.
+    pub body: Block,
+}
+
+impl Module {
+    /// A module of these statements.
+    pub fn new(source: &Source, rules: Rules, body: Block) -> Self {
+        Self { source: source.clone(), rules, body }
+    }
+
+    /// What the module prints, if it is nothing but text.
+    pub fn plain_text(&self) -> Option<Vec<u8>> {
+        self.body.iter().try_fold(Vec::new(), |mut all, stmt| {
+            let StmtKind::Text(text) = &stmt.kind else { return None };
+            all.extend_from_slice(text);
+            Some(all)
+        })
+    }
+}

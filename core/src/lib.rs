@@ -1,0 +1,29 @@
+//! The language-neutral heart of polyplate: [values](Value), the [IR](ir) that every dialect lowers
+//! to, the [rules] on which languages differ, and the one evaluator.
+//!
+//! Programs that render templates use the `polyplate` crate. This one is for writing a [`Dialect`].
+
+mod compile;
+mod dialect;
+mod error;
+mod eval;
+mod host;
+pub mod ir;
+mod limits;
+mod loader;
+mod ops;
+mod program;
+pub mod rules;
+mod source;
+pub mod stack;
+mod value;
+
+pub use dialect::Dialect;
+pub use error::{Error, ErrorKind, Report, Result, wording};
+pub use host::{Function, Host, Log, Message, Translator};
+pub use limits::Limits;
+pub use loader::{Loader, Request};
+pub use ops::scan;
+pub use program::Program;
+pub use source::{Location, Source, Span};
+pub use value::{List, Map, Str, Value};

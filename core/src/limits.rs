@@ -1,0 +1,79 @@
+//! Bounds that turn a runaway template into an error.
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// How much one template may ask for. The defaults are far above real use.
+///
+/// ```
+/// let mut limits = polyplate_core::Limits::default();
+/// limits.output_size = 1 << 20;
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Bytes of a template with all that it includes. A file counts each time it is included.
+    pub source_size: usize,
+    /// Depth of blocks in blocks, and of expressions in expressions, within one file.
+    pub nesting: usize,
+    /// Depth of includes and macro calls.
+    pub depth: usize,
+    /// Tags and operations executed in one rendering.
+    pub steps: u64,
+    /// Bytes of output of one rendering.
+    pub output_size: u64,
+    /// Bytes of one string or list that a template computes.
+    pub value_size: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            source_size: 64 << 20,
+            nesting: 256,
+            depth: 2_000,
+            steps: 200_000_000,
+            output_size: 1 << 30,
+            value_size: 128 << 20,
+        }
+    }
+}
+
+impl Limits {
+    /// Fails if `levels` of nesting are too many.
+    pub fn check_nesting(&self, levels: usize) -> Result<()> {
+        check(levels as u64, self.nesting as u64, "nesting", "this is nested too deeply")
+    }
+
+    /// Fails if a template of `bytes` is too large.
+    pub fn check_source_size(&self, bytes: usize) -> Result<()> {
+        check(bytes as u64, self.source_size as u64, "source_size", "the template is too large")
+    }
+
+    pub(crate) fn check_depth(&self, levels: usize) -> Result<()> {
+        check(levels as u64, self.depth as u64, "depth", "calls and includes go too deep")
+    }
+
+    pub(crate) fn check_steps(&self, steps: u64) -> Result<()> {
+        check(steps, self.steps, "steps", "rendering takes too many steps")
+    }
+
+    pub(crate) fn check_output_size(&self, bytes: u64) -> Result<()> {
+        check(bytes, self.output_size, "output_size", "the output is too large")
+    }
+
+    pub(crate) fn check_value_size(&self, bytes: usize) -> Result<()> {
+        check(bytes as u64, self.value_size as u64, "value_size", "this value is too large")
+    }
+}
+
+#[inline]
+fn check(used: u64, limit: u64, field: &str, complaint: &str) -> Result<()> {
+    if used <= limit { Ok(()) } else { Err(exceeded(limit, field, complaint)) }
+}
+
+#[cold]
+fn exceeded(limit: u64, field: &str, complaint: &str) -> Error {
+    let flag = field.replace('_', "-");
+    Error::new(ErrorKind::Limit, format!("{complaint}: the `{field}` limit is {limit}"))
+        .with_help(format!("if that is intended, raise `--max-{flag}`, or `Limits::{field}`"))
+}

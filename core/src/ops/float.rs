@@ -1,0 +1,158 @@
+//! Floats as decimal text. The digits come from the standard library, which rounds the exact
+//! binary value with ties to even, as the C library does.
+
+use std::io::Write;
+
+use crate::rules::FloatText;
+
+pub(crate) fn write(number: f64, style: FloatText, out: &mut Vec<u8>) {
+    match style {
+        FloatText::Shortest => match serde_json::Number::from_f64(number) {
+            Some(number) => out.extend_from_slice(number.to_string().as_bytes()),
+            None => write_c(number, Notation::Fixed, 0, out),
+        },
+        FloatText::General { digits, upper_case } => {
+            let start = out.len();
+            write_c(number, Notation::General, digits.into(), out);
+            if upper_case {
+                out[start..].make_ascii_uppercase();
+            }
+        }
+    }
+}
+
+/// C's `%f`, `%e` and `%g`.
+#[derive(Clone, Copy)]
+pub(super) enum Notation {
+    Fixed,
+    Scientific,
+    General,
+}
+
+/// A double has no more decimals than this; the standard library refuses huge precisions.
+const MOST_DECIMALS: usize = 1100;
+
+pub(super) fn write_c(number: f64, notation: Notation, precision: usize, out: &mut Vec<u8>) {
+    if number.is_sign_negative() {
+        out.push(b'-');
+    }
+    let number = number.abs();
+    if !number.is_finite() {
+        return out.extend_from_slice(if number.is_nan() { b"nan" } else { b"inf" });
+    }
+    match notation {
+        Notation::Fixed => {
+            let decimals = precision.min(MOST_DECIMALS);
+            append(out, format_args!("{number:.decimals$}"));
+            out.resize(out.len() + precision - decimals, b'0');
+        }
+        Notation::Scientific => {
+            let mut decimal = Decimal::rounded(number, precision + 1);
+            decimal.digits.resize(precision + 1, b'0');
+            decimal.write_scientific(out);
+        }
+        Notation::General => {
+            let significant = precision.max(1);
+            let decimal = Decimal::rounded(number, significant);
+            if decimal.fits_plainly(significant) {
+                decimal.write_plain(out);
+            } else {
+                decimal.write_scientific(out);
+            }
+        }
+    }
+}
+
+pub(super) fn append(out: &mut Vec<u8>, text: std::fmt::Arguments<'_>) {
+    out.write_fmt(text).expect("writing to a vector cannot fail");
+}
+
+/// `d.ddd × 10^exponent`, without trailing zeros.
+struct Decimal {
+    digits: smallvec::SmallVec<[u8; 24]>,
+    exponent: i32,
+}
+
+impl Decimal {
+    /// A finite number that is not negative, rounded to so many significant digits.
+    fn rounded(number: f64, significant: usize) -> Self {
+        // The shortest form is much quicker to find. A normal double is exact to 15 digits, so if
+        // that form is no longer than is asked for, rounding would only append zeros.
+        if significant <= 15 && number.is_normal() {
+            let shortest = Self::parse(&format!("{number:e}"));
+            if shortest.digits.len() <= significant {
+                return shortest;
+            }
+        }
+        Self::parse(&format!("{number:.*e}", significant.min(MOST_DECIMALS) - 1))
+    }
+
+    fn parse(scientific: &str) -> Self {
+        let (mantissa, exponent) = scientific.split_once('e').unwrap_or((scientific, "0"));
+        let mut digits: smallvec::SmallVec<_> = mantissa.bytes().filter(u8::is_ascii_digit).collect();
+        while digits.len() > 1 && digits.last() == Some(&b'0') {
+            digits.pop();
+        }
+        Self { digits, exponent: exponent.parse().unwrap_or(0) }
+    }
+
+    fn fits_plainly(&self, significant: usize) -> bool {
+        (-4..significant as i64).contains(&self.exponent.into())
+    }
+
+    fn write_plain(&self, out: &mut Vec<u8>) {
+        let Ok(whole) = usize::try_from(self.exponent).map(|exponent| exponent + 1) else {
+            out.extend_from_slice(b"0.");
+            out.resize(out.len() + self.exponent.unsigned_abs() as usize - 1, b'0');
+            return out.extend_from_slice(&self.digits);
+        };
+        let (before, after) = self.digits.split_at(whole.min(self.digits.len()));
+        out.extend_from_slice(before);
+        out.resize(out.len() + whole - before.len(), b'0');
+        write_fraction(after, out);
+    }
+
+    fn write_scientific(&self, out: &mut Vec<u8>) {
+        out.push(self.digits[0]);
+        write_fraction(&self.digits[1..], out);
+        append(out, format_args!("e{:+03}", self.exponent));
+    }
+}
+
+fn write_fraction(digits: &[u8], out: &mut Vec<u8>) {
+    if !digits.is_empty() {
+        out.push(b'.');
+        out.extend_from_slice(digits);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rstest::rstest;
+
+    use super::*;
+
+    #[rstest]
+    #[case(0.0, Notation::General, 15, "0")]
+    #[case(-0.0, Notation::General, 15, "-0")]
+    #[case(0.1 + 0.2, Notation::General, 15, "0.3")]
+    #[case(999_999.5, Notation::General, 6, "1e+06")]
+    #[case(0.000_099_999_99, Notation::General, 3, "0.0001")]
+    #[case(1200.0, Notation::General, 6, "1200")]
+    #[case(5e-324, Notation::General, 15, "4.94065645841247e-324")]
+    #[case(2.5, Notation::General, 0, "2")]
+    #[case(1500.0, Notation::Scientific, 3, "1.500e+03")]
+    #[case(0.1, Notation::Scientific, 20, "1.00000000000000005551e-01")]
+    #[case(2.675, Notation::Fixed, 2, "2.67")]
+    #[case(f64::NEG_INFINITY, Notation::Fixed, 2, "-inf")]
+    fn matches_the_c_library(
+        #[case] number: f64,
+        #[case] notation: Notation,
+        #[case] precision: usize,
+        #[case] expected: &str,
+    ) {
+        let mut out = Vec::new();
+        write_c(number, notation, precision, &mut out);
+        assert_eq!(String::from_utf8(out).unwrap(), expected);
+    }
+}

@@ -1,0 +1,76 @@
+//! A template that is ready to render.
+
+use std::io::Write;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use crate::compile::{self, code::Code};
+use crate::dialect::Dialect;
+use crate::error::{Error, Result};
+use crate::eval::{self, Output};
+use crate::host::Host;
+use crate::ir::Module;
+use crate::source::Source;
+use crate::value::Value;
+
+/// A module compiled with all that it includes: names in slots, functions bound, constants folded.
+pub struct Program {
+    source: Source,
+    code: Code,
+    host: Arc<Host>,
+    /// The size of a recent output, so that the next one is allocated once.
+    size_hint: AtomicUsize,
+}
+
+impl Program {
+    /// Compiles a module that `dialect` has lowered.
+    ///
+    /// # Errors
+    ///
+    /// If an included file is missing or malformed, or a function or macro is unknown.
+    pub fn compile(module: &Module, dialect: &Arc<dyn Dialect>, host: &Arc<Host>) -> Result<Self> {
+        Ok(Self {
+            source: module.source.clone(),
+            code: compile::compile(module, dialect, host)?,
+            host: Arc::clone(host),
+            size_hint: AtomicUsize::new(0),
+        })
+    }
+
+    /// The main file.
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    /// Renders into memory.
+    ///
+    /// # Errors
+    ///
+    /// If an operation fails or a limit is passed.
+    pub fn render(&self, data: &Value) -> Result<Vec<u8>> {
+        let hint = self.size_hint.load(Ordering::Relaxed);
+        let output = self.run(data, Output::in_memory(hint, &self.host.limits))?;
+        // Stored only when far off, so that threads sharing a program do not fight over it.
+        if output.len() > hint || output.len() < hint / 2 {
+            self.size_hint.store(output.len(), Ordering::Relaxed);
+        }
+        Ok(output)
+    }
+
+    /// Renders into `sink`, a piece at a time.
+    ///
+    /// # Errors
+    ///
+    /// As [`render`](Self::render), or if writing fails. Some output may have been written.
+    pub fn render_to(&self, data: &Value, sink: &mut dyn Write) -> Result<()> {
+        self.run(data, Output::streaming(sink, &self.host.limits)).map(drop)
+    }
+
+    fn run<'a>(&'a self, data: &'a Value, output: Output<'a>) -> Result<Vec<u8>> {
+        if data.is_set() && !matches!(data, Value::Map(_)) {
+            let message = format!("the data must map names to values, but is {}", data.describe());
+            return Err(Error::new(crate::ErrorKind::Data, message));
+        }
+        eval::render(&self.code, &self.host, data, output)
+    }
+}

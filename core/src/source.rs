@@ -1,0 +1,181 @@
+//! Files as they were read, and places in them.
+
+use std::fmt;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::error::{Error, Result};
+
+/// A range of bytes in a [`Source`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Span {
+    /// The offset of the first byte.
+    pub start: usize,
+    /// The offset after the last byte.
+    pub end: usize,
+}
+
+impl Span {
+    /// The bytes from `start` up to `end`.
+    pub const fn new(start: usize, end: usize) -> Self {
+        Self { start, end }
+    }
+
+    /// The smallest span that covers both.
+    #[must_use]
+    pub fn join(self, other: Self) -> Self {
+        Self::new(self.start.min(other.start), self.end.max(other.end))
+    }
+
+    /// The span as a range for slicing.
+    pub const fn range(self) -> Range<usize> {
+        self.start..self.end
+    }
+}
+
+/// A line and a column of a file, both counted from 1. Columns count characters.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Location<'a> {
+    /// The file, as its loader named it.
+    pub path: &'a Path,
+    /// The line.
+    pub line: usize,
+    /// The column.
+    pub column: usize,
+}
+
+impl fmt::Display for Location<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.path.display(), self.line, self.column)
+    }
+}
+
+/// A template, data file or catalog, with its name. Clones share the content.
+#[derive(Clone)]
+pub struct Source(Arc<Content>);
+
+struct Content {
+    path: PathBuf,
+    text: String,
+    /// The real bytes, where they are not UTF-8 and so differ from `text`.
+    raw: Option<Vec<u8>>,
+    is_file: bool,
+}
+
+impl Source {
+    /// Wraps a file's content. UTF-16 with a byte order mark is converted to UTF-8 without one;
+    /// all other bytes are kept as they are.
+    pub fn new(path: impl Into<PathBuf>, content: impl Into<Vec<u8>>) -> Self {
+        Self::from_parts(path.into(), content.into(), false)
+    }
+
+    /// Reads a file, as [`new`](Self::new) takes it.
+    ///
+    /// # Errors
+    ///
+    /// If it cannot be read.
+    pub fn read(path: impl Into<PathBuf>) -> Result<Self> {
+        let path = path.into();
+        match std::fs::read(&path) {
+            Ok(bytes) => Ok(Self::from_parts(path, bytes, true)),
+            Err(cause) => Err(Error::io(format_args!("read `{}`", path.display()), cause)),
+        }
+    }
+
+    fn from_parts(path: PathBuf, bytes: Vec<u8>, is_file: bool) -> Self {
+        let (text, raw) = match String::from_utf8(bytes) {
+            Ok(text) => (text, None),
+            Err(error) => match decode_utf16(error.as_bytes()) {
+                Some(text) => (text, None),
+                None => (with_stand_ins(error.as_bytes()), Some(error.into_bytes())),
+            },
+        };
+        Self(Arc::new(Content { path, text, raw, is_file }))
+    }
+
+    /// Whether this was [read](Self::read) from its path, so that there is a folder around it.
+    pub fn is_file(&self) -> bool {
+        self.0.is_file
+    }
+
+    /// The name that errors show, and that includes are looked up beside.
+    pub fn path(&self) -> &Path {
+        &self.0.path
+    }
+
+    /// The content.
+    pub fn bytes(&self) -> &[u8] {
+        self.0.raw.as_deref().unwrap_or(self.0.text.as_bytes())
+    }
+
+    /// The content for a parser: each byte that is not UTF-8 reads as U+001A, so that offsets
+    /// into this text are offsets into [`bytes`](Self::bytes) too.
+    pub fn text(&self) -> &str {
+        &self.0.text
+    }
+
+    /// The first byte that is not UTF-8, if there is one.
+    pub fn first_invalid_byte(&self) -> Option<Span> {
+        let at = std::str::from_utf8(self.0.raw.as_ref()?).err()?.valid_up_to();
+        Some(Span::new(at, at + 1))
+    }
+
+    /// The line and column of a byte offset.
+    pub fn locate(&self, offset: usize) -> Location<'_> {
+        let before = &self.text()[..self.text().floor_char_boundary(offset)];
+        let line_start = before.rfind('\n').map_or(0, |at| at + 1);
+        Location {
+            path: self.path(),
+            line: memchr::memchr_iter(b'\n', before.as_bytes()).count() + 1,
+            column: before[line_start..].chars().count() + 1,
+        }
+    }
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Source").field(&self.path()).finish()
+    }
+}
+
+fn decode_utf16(bytes: &[u8]) -> Option<String> {
+    let (encoding, mark) = encoding_rs::Encoding::for_bom(bytes)?;
+    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])?;
+    Some(text.into_owned())
+}
+
+fn with_stand_ins(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().map(|_| '\u{1a}'));
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_count_characters() {
+        let source = Source::new("a", "é\nжжx");
+        assert_eq!(source.locate(7).to_string(), "a:2:3");
+    }
+
+    #[test]
+    fn invalid_bytes_keep_their_offsets() {
+        let source = Source::new("a", b"a\xe9\xe9b".as_slice());
+        assert_eq!(source.text().find('b'), Some(3));
+        assert_eq!(source.bytes(), b"a\xe9\xe9b");
+        assert_eq!(source.first_invalid_byte(), Some(Span::new(1, 2)));
+    }
+
+    #[test]
+    fn utf16_is_decoded() {
+        assert_eq!(Source::new("a", b"\xff\xfeh\0\xe9\0".as_slice()).bytes(), "hé".as_bytes());
+        assert_eq!(Source::new("a", b"\xfe\xff\0h\0\xe9".as_slice()).bytes(), "hé".as_bytes());
+    }
+}

@@ -1,0 +1,154 @@
+//! Ordered maps.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::{Str, Value};
+
+/// Up to this many entries, comparing keys one by one beats hashing.
+const SCAN_LIMIT: usize = 12;
+
+/// Keys with their values, in the order of insertion. Clones share the entries until one of them
+/// changes.
+///
+/// An integer key is kept as its decimal text, so `7` and `"7"` are one key. Whether a template
+/// sees it as a number is a rule of its language.
+#[derive(Clone, Default)]
+pub struct Map(Arc<Entries>);
+
+#[derive(Clone, Default)]
+pub(super) struct Entries {
+    pairs: Vec<(Str, Value)>,
+    /// Positions in `pairs`, once there are too many to scan.
+    index: Option<Box<foldhash::HashMap<Str, usize>>>,
+}
+
+impl Entries {
+    pub(super) fn with_capacity(capacity: usize) -> Self {
+        Self { pairs: Vec::with_capacity(capacity), index: None }
+    }
+
+    #[inline]
+    fn position(&self, key: &[u8]) -> Option<usize> {
+        match &self.index {
+            None => self.pairs.iter().position(|(other, _)| same_key(other, key)),
+            Some(index) => index.get(key).copied(),
+        }
+    }
+
+    pub(super) fn insert(&mut self, key: Str, value: Value) {
+        if let Some(at) = self.position(&key) {
+            self.pairs[at].1 = value;
+            return;
+        }
+        if let Some(index) = &mut self.index {
+            index.insert(key.clone(), self.pairs.len());
+        }
+        self.pairs.push((key, value));
+        if self.index.is_none() && self.pairs.len() > SCAN_LIMIT {
+            let keys = self.pairs.iter().map(|(key, _)| key.clone());
+            self.index = Some(Box::new(keys.zip(0..).collect()));
+        }
+    }
+}
+
+/// Keys are short and mostly differ at once, so a plain loop beats a call to `memcmp`.
+#[inline]
+fn same_key(a: &[u8], b: &[u8]) -> bool {
+    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a == b)
+}
+
+impl Map {
+    /// An empty map.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The number of entries.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.0.pairs.len()
+    }
+
+    /// Whether there are no entries.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.0.pairs.is_empty()
+    }
+
+    /// The value under a key.
+    #[inline]
+    pub fn get(&self, key: impl AsRef<[u8]>) -> Option<&Value> {
+        self.0.position(key.as_ref()).map(|at| &self.0.pairs[at].1)
+    }
+
+    /// The value under a key, to change.
+    pub fn get_mut(&mut self, key: impl AsRef<[u8]>) -> Option<&mut Value> {
+        let at = self.0.position(key.as_ref())?;
+        Some(&mut Arc::make_mut(&mut self.0).pairs[at].1)
+    }
+
+    /// Sets a key's value. A key that was there keeps its place.
+    pub fn insert(&mut self, key: impl Into<Str>, value: impl Into<Value>) {
+        Arc::make_mut(&mut self.0).insert(key.into(), value.into());
+    }
+
+    /// The entries, in the order of insertion.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&Str, &Value)> + ExactSizeIterator {
+        self.0.pairs.iter().map(|(key, value)| (key, value))
+    }
+}
+
+impl From<Entries> for Map {
+    fn from(entries: Entries) -> Self {
+        Self(Arc::new(entries))
+    }
+}
+
+impl<K: Into<Str>, V: Into<Value>> FromIterator<(K, V)> for Map {
+    fn from_iter<I: IntoIterator<Item = (K, V)>>(pairs: I) -> Self {
+        let pairs = pairs.into_iter();
+        let mut entries = Entries::with_capacity(pairs.size_hint().0);
+        pairs.for_each(|(key, value)| entries.insert(key.into(), value.into()));
+        entries.into()
+    }
+}
+
+/// Maps are equal if they have the same entries in the same order.
+impl PartialEq for Map {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.pairs == other.0.pairs
+    }
+}
+
+impl fmt::Debug for Map {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(self.iter()).finish()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keys_keep_their_place_on_both_sides_of_the_scan_limit() {
+        for size in [3, SCAN_LIMIT as i64, 100] {
+            let mut map: Map = (0..size).rev().map(|n| (n.to_string(), n)).collect();
+            map.insert("1", "one");
+            map.insert("new", true);
+            let keys: Vec<_> = map.iter().map(|(key, _)| key.to_string()).collect();
+            assert_eq!(keys[keys.len() - 4..], ["2", "1", "0", "new"]);
+            assert_eq!(map.get("1"), Some(&"one".into()));
+            assert_eq!(map.get("new"), Some(&true.into()));
+            assert_eq!(map.get("absent"), None);
+        }
+    }
+
+    #[test]
+    fn changing_a_clone_leaves_the_original() {
+        let original = Map::from_iter([("a", 1)]);
+        original.clone().insert("a", 2);
+        assert_eq!(original.get("a"), Some(&1.into()));
+    }
+}

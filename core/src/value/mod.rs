@@ -1,0 +1,181 @@
+//! The data that templates work on.
+
+mod deserialize;
+mod list;
+mod map;
+mod serialize;
+mod string;
+
+pub use list::List;
+pub use map::Map;
+pub use string::Str;
+
+use crate::error::Result;
+
+/// Any value that a template can see. Clones are cheap.
+///
+/// A value belongs to no language: how it prints, compares and counts as true is up to the
+/// [`Rules`](crate::rules::Rules) of the template that reads it.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// What a missing name or key gives.
+    #[default]
+    Undefined,
+    /// JSON's `null`, Rust's `None` and `()`.
+    Null,
+    /// True or false.
+    Bool(bool),
+    /// A whole number.
+    Int(i64),
+    /// A floating-point number.
+    Float(f64),
+    /// A string of bytes.
+    Str(Str),
+    /// A sequence.
+    List(List),
+    /// Keys with their values.
+    Map(Map),
+}
+
+/// For functions that hand out a reference to a value that is not there.
+pub(crate) static UNDEFINED: Value = Value::Undefined;
+
+impl Value {
+    /// Converts anything that serde can serialize, as `serde_json` would. Keys keep their order,
+    /// bytes become a string, and integers beyond 64 bits become floats.
+    ///
+    /// # Errors
+    ///
+    /// If a map's key is not a string, number or boolean, or `Serialize` itself fails.
+    pub fn from_serialize<T: serde::Serialize + ?Sized>(value: &T) -> Result<Self> {
+        value.serialize(serialize::ToValue)
+    }
+
+    /// Whether this is neither undefined nor null.
+    #[inline]
+    pub fn is_set(&self) -> bool {
+        !matches!(self, Self::Undefined | Self::Null)
+    }
+
+    /// The value under a key, if this is a map that has it.
+    pub fn get(&self, key: impl AsRef<[u8]>) -> Option<&Self> {
+        match self {
+            Self::Map(map) => map.get(key),
+            _ => None,
+        }
+    }
+
+    /// The text, if this is a string and UTF-8.
+    pub fn as_str(&self) -> Option<&str> {
+        match self {
+            Self::Str(text) => text.to_str(),
+            _ => None,
+        }
+    }
+
+    /// Lays `other` over this value: maps merge key by key at every level, and anything else
+    /// replaces what was there.
+    pub fn merge(&mut self, other: Self) {
+        match (self, other) {
+            (Self::Map(ours), Self::Map(theirs)) if !ours.is_empty() => {
+                for (key, value) in theirs.iter() {
+                    match ours.get_mut(key) {
+                        Some(old) => old.merge(value.clone()),
+                        None => ours.insert(key.clone(), value.clone()),
+                    }
+                }
+            }
+            (ours, other) => *ours = other,
+        }
+    }
+
+    /// The number of items, if this is a list or a map.
+    pub(crate) fn item_count(&self) -> Option<usize> {
+        match self {
+            Self::List(list) => Some(list.len()),
+            Self::Map(map) => Some(map.len()),
+            _ => None,
+        }
+    }
+
+    /// The value as an error message names it.
+    pub(crate) fn describe(&self) -> String {
+        match self {
+            Self::Undefined => "an undefined value".into(),
+            Self::Null => "null".into(),
+            Self::Bool(value) => format!("the boolean {value}"),
+            Self::Int(value) => format!("the number {value}"),
+            Self::Float(value) => format!("the number {value:?}"),
+            Self::Str(text) if text.is_empty() => "the empty string".into(),
+            Self::Str(text) => format!("the string {}", crate::error::quoted(text)),
+            Self::List(_) => "an array".into(),
+            Self::Map(_) => "a map".into(),
+        }
+    }
+}
+
+macro_rules! from {
+    ($variant:ident: $($source:ty),*) => {$(
+        impl From<$source> for Value {
+            #[inline]
+            fn from(value: $source) -> Self {
+                Self::$variant(value.into())
+            }
+        }
+    )*};
+}
+from!(Bool: bool);
+from!(Int: i8, i16, i32, i64, u16, u32);
+from!(Float: f64);
+from!(Str: Str, &str, String, &String, &[u8]);
+from!(List: List, Vec<Value>);
+from!(Map: Map);
+
+macro_rules! from_wide_integer {
+    ($($source:ty),*) => {$(
+        /// Beyond the range of `i64`, the result is a float.
+        impl From<$source> for Value {
+            #[inline]
+            fn from(value: $source) -> Self {
+                i64::try_from(value).map_or(Self::Float(value as f64), Self::Int)
+            }
+        }
+    )*};
+}
+from_wide_integer!(u64, usize, i128, u128);
+
+/// `None` becomes null.
+impl<T: Into<Value>> From<Option<T>> for Value {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Null, Into::into)
+    }
+}
+
+impl From<serde_json::Value> for Value {
+    fn from(json: serde_json::Value) -> Self {
+        use serde_json::Value as Json;
+        crate::stack::descend(|| match json {
+            Json::Null => Self::Null,
+            Json::Bool(value) => value.into(),
+            Json::Number(number) => number.as_i64().map_or(number.as_f64().into(), Self::Int),
+            Json::String(text) => text.into(),
+            Json::Array(items) => Self::List(items.into_iter().collect()),
+            Json::Object(fields) => Self::Map(fields.into_iter().collect()),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn merging_descends_into_maps_only() {
+        let mut value = Value::from(json!({"a": {"x": 1, "y": 2}, "b": [1, 2]}));
+        value.merge(json!({"b": [3], "a": {"y": 4}, "c": 5}).into());
+        assert_eq!(value, json!({"a": {"x": 1, "y": 4}, "b": [3], "c": 5}).into());
+    }
+}
