@@ -1,0 +1,47 @@
+//! blogc's template language.
+
+mod blocks;
+mod lower;
+mod names;
+mod syntax;
+
+use polyplate_core::ir::Block;
+use polyplate_core::rules::{Iteration, Rules};
+use polyplate_core::{Result, Source, Value};
+
+use crate::support::Reader;
+use crate::{Language, Profile, json};
+
+/// The templates of the blog compiler blogc.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Blogc;
+
+static PROFILE: Profile = Profile {
+    name: "blogc",
+    description: "blogc 0.20",
+    extensions: &["blogc", "tmpl"],
+    rules: {
+        let mut rules = Rules::DEFAULT;
+        rules.iteration = Iteration::ListsOnly;
+        rules
+    },
+};
+
+impl Language for Blogc {
+    fn profile(&self) -> &'static Profile {
+        &PROFILE
+    }
+
+    fn tags_in(&self, text: &str) -> usize {
+        syntax::openers(text).count()
+    }
+
+    fn read(&self, reader: &Reader<'_>) -> Result<Block> {
+        lower::template(reader)
+    }
+
+    fn data(&self, source: &Source) -> Result<Value> {
+        json::read_numbers_as_text(source)
+    }
+}

@@ -1,0 +1,54 @@
+//! CTPL 0.3.
+
+mod expr;
+mod literal;
+mod lower;
+mod syntax;
+
+use polyplate_core::Result;
+use polyplate_core::ir::Block;
+use polyplate_core::rules::{
+    Addition, Booleans, CollectionText, FloatText, Indexing, Iteration, Missing, Multiplication, Rules, Subtraction,
+};
+
+use crate::support::Reader;
+use crate::{Language, Profile};
+
+/// CTPL 0.3, the C Template Parser Library.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Ctpl;
+
+static PROFILE: Profile = Profile {
+    name: "ctpl",
+    description: "CTPL 0.3",
+    extensions: &["ctpl", "tpl"],
+    rules: {
+        let mut rules = Rules::DEFAULT;
+        rules.booleans = Booleans::Integers;
+        rules.float_text = FloatText::General { digits: 15, upper_case: false };
+        rules.collection_text = CollectionText::Bracketed;
+        rules.missing_variable = Missing::Error;
+        rules.missing_item = Missing::Error;
+        rules.indexing = Indexing::ListsOnly;
+        rules.iteration = Iteration::ListsOnly;
+        rules.addition = Addition::LeftOperandDecides;
+        rules.subtraction = Subtraction::Float;
+        rules.multiplication = Multiplication::RepeatsText;
+        rules
+    },
+};
+
+impl Language for Ctpl {
+    fn profile(&self) -> &'static Profile {
+        &PROFILE
+    }
+
+    fn tags_in(&self, text: &str) -> usize {
+        syntax::likely_tags(text)
+    }
+
+    fn read(&self, reader: &Reader<'_>) -> Result<Block> {
+        lower::template(reader)
+    }
+}

@@ -1,0 +1,54 @@
+//! CT++ 2.8.
+
+mod expr;
+mod functions;
+mod literal;
+mod lower;
+mod syntax;
+
+use polyplate_core::Result;
+use polyplate_core::ir::Block;
+use polyplate_core::rules::{Booleans, CollectionText, Division, FloatText, KeyOrder, Negation, Numbers, Rules};
+
+use crate::support::Reader;
+use crate::{Language, Profile};
+
+/// CT++ 2.8, also called CTPP.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Ctpp;
+
+static PROFILE: Profile = Profile {
+    name: "ctpp",
+    description: "CT++ 2.8",
+    extensions: &["ctpp", "tmpl", "template"],
+    rules: {
+        let mut rules = Rules::DEFAULT;
+        rules.booleans = Booleans::Integers;
+        rules.float_text = FloatText::General { digits: 12, upper_case: true };
+        rules.collection_text = CollectionText::Word { list: "ARRAY", map: "HASH" };
+        rules.key_order = KeyOrder::Sorted;
+        rules.numbers = Numbers::Lenient;
+        rules.division = Division::Truncating;
+        rules.negation = Negation::NumbersOnly;
+        rules
+    },
+};
+
+impl Language for Ctpp {
+    fn profile(&self) -> &'static Profile {
+        &PROFILE
+    }
+
+    fn tags_in(&self, text: &str) -> usize {
+        syntax::openers(text).count()
+    }
+
+    fn read(&self, reader: &Reader<'_>) -> Result<Block> {
+        lower::template(reader)
+    }
+
+    fn functions(&self) -> Vec<&'static str> {
+        functions::names().collect()
+    }
+}

@@ -1,0 +1,96 @@
+//! The template languages built into polyplate.
+//!
+//! Each has a folder with the same parts: its rules, its lowering from parse tree to IR, and the
+//! words for its syntax errors. Programs use them through the `polyplate` crate.
+
+pub mod blogc;
+pub mod ctpl;
+mod ctpp;
+mod json;
+mod support;
+
+use enum_dispatch::enum_dispatch;
+use polyplate_core::ir::{Block, Module};
+use polyplate_core::rules::Rules;
+use polyplate_core::{Dialect, Limits, Result, Source, Value};
+
+pub use crate::blogc::Blogc;
+pub use crate::ctpl::Ctpl;
+pub use crate::ctpp::Ctpp;
+use crate::support::Reader;
+
+/// A built-in dialect.
+#[enum_dispatch(Language)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Builtin {
+    /// CT++.
+    Ctpp,
+    /// blogc.
+    Blogc,
+    /// CTPL.
+    Ctpl,
+}
+
+impl Builtin {
+    /// Every built-in dialect.
+    pub const ALL: &[Self] = &[Self::Ctpp(Ctpp), Self::Blogc(Blogc), Self::Ctpl(Ctpl)];
+}
+
+/// The facts about a language that are plain data.
+struct Profile {
+    name: &'static str,
+    description: &'static str,
+    extensions: &'static [&'static str],
+    rules: Rules,
+}
+
+/// What each folder implements. `enum_dispatch` cannot see a trait of another crate, so this one
+/// stands between the languages and [`Dialect`].
+#[enum_dispatch]
+trait Language {
+    fn profile(&self) -> &'static Profile;
+
+    fn tags_in(&self, text: &str) -> usize;
+
+    fn read(&self, reader: &Reader<'_>) -> Result<Block>;
+
+    fn functions(&self) -> Vec<&'static str> {
+        Vec::new()
+    }
+
+    fn data(&self, source: &Source) -> Result<Value> {
+        json::read(source)
+    }
+}
+
+impl Dialect for Builtin {
+    fn name(&self) -> &str {
+        self.profile().name
+    }
+
+    fn description(&self) -> &str {
+        self.profile().description
+    }
+
+    fn extensions(&self) -> &[&str] {
+        self.profile().extensions
+    }
+
+    fn count_tags(&self, text: &str) -> usize {
+        self.tags_in(text)
+    }
+
+    fn lower(&self, source: &Source, limits: &Limits) -> Result<Module> {
+        let body = self.read(&Reader::new(source, limits))?;
+        Ok(Module::new(source, self.profile().rules, body))
+    }
+
+    fn function_names(&self) -> Vec<&str> {
+        self.functions()
+    }
+
+    fn read_data(&self, source: &Source) -> Result<Value> {
+        self.data(source)
+    }
+}

@@ -1,0 +1,65 @@
+//! Tables of built-in functions.
+
+use polyplate_core::Span;
+use polyplate_core::ir::{Expr, Op};
+use polyplate_core::wording::counted;
+
+/// No upper bound on the number of arguments.
+pub(crate) const ANY: usize = usize::MAX;
+
+/// A function of a language, and how it is spelt in the IR.
+pub(crate) struct Function {
+    pub(crate) name: &'static str,
+    least: usize,
+    most: usize,
+    form: Form,
+}
+
+#[derive(Clone, Copy)]
+enum Form {
+    Op(Op),
+    Custom(fn(Vec<Expr>, Span) -> Expr),
+}
+
+impl Function {
+    /// A function that is an operation on the same arguments.
+    pub(crate) const fn op(name: &'static str, least: usize, most: usize, op: Op) -> Self {
+        Self { name, least, most, form: Form::Op(op) }
+    }
+
+    /// A function that `lower` composes; it gets an allowed number of arguments.
+    pub(crate) const fn custom(
+        name: &'static str,
+        least: usize,
+        most: usize,
+        lower: fn(Vec<Expr>, Span) -> Expr,
+    ) -> Self {
+        Self { name, least, most, form: Form::Custom(lower) }
+    }
+
+    /// The complaint about `count` arguments, unless that is allowed.
+    pub(crate) fn refusal(&self, count: usize) -> Option<String> {
+        let wanted = match (self.least, self.most) {
+            (least, most) if (least..=most).contains(&count) => return None,
+            (least, ANY) => format!("at least {}", counted(least, "argument")),
+            (least, most) if least == most => counted(least, "argument"),
+            (least, most) => format!("{least} to {most} arguments"),
+        };
+        Some(format!("`{}` takes {wanted}, but got {count}", self.name))
+    }
+
+    /// A call. With a wrong number of arguments, it fails when it is reached.
+    pub(crate) fn call(&self, arguments: Vec<Expr>, span: Span) -> Expr {
+        match (self.refusal(arguments.len()), self.form) {
+            (Some(message), _) => failure(message, arguments, span),
+            (None, Form::Op(op)) => op.apply(arguments, span),
+            (None, Form::Custom(lower)) => lower(arguments, span),
+        }
+    }
+}
+
+/// An error for when rendering gets here. The arguments are kept, so that they are still checked.
+pub(crate) fn failure(message: String, mut arguments: Vec<Expr>, span: Span) -> Expr {
+    arguments.insert(0, Expr::literal(message, span));
+    Op::Fail.apply(arguments, span)
+}
