@@ -1,0 +1,39 @@
+//! Writing a file so that a failure leaves the old one as it was.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::Path;
+
+use polyplate::{Error, Result};
+
+/// Lets `write` fill the file at `path`, or standard output if there is none or it is `-`.
+pub fn write_to(path: Option<&Path>, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    if let Some(path) = path.filter(|path| *path != "-") {
+        return replace(path, write);
+    }
+    let mut stdout = io::stdout().lock();
+    write(&mut stdout)?;
+    stdout.flush().map_err(|cause| Error::io("write the output", cause))
+}
+
+/// Fills a new file beside `path`, which takes its place once it is whole.
+pub fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    let failed = |cause| Error::io(format_args!("write `{}`", path.display()), cause);
+    let old = fs::metadata(path).ok();
+    // A device or a pipe cannot be replaced.
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return write(&mut File::create(path).map_err(failed)?);
+    }
+    // A link stays a link.
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let folder = Path::new(".").join(target.parent().unwrap_or(Path::new("")));
+    fs::create_dir_all(&folder).map_err(failed)?;
+    let mut draft = (tempfile::Builder::new().prefix(".polyplate-"))
+        .make_in(&folder, |path| File::create_new(path))
+        .map_err(failed)?;
+    if let Some(old) = old {
+        draft.as_file().set_permissions(old.permissions()).map_err(failed)?;
+    }
+    write(draft.as_file_mut())?;
+    draft.persist(&target).map(drop).map_err(|error| failed(error.error))
+}

@@ -1,0 +1,118 @@
+//! The TOML form of a case file.
+
+use std::collections::{BTreeMap, HashSet};
+use std::path::{Component, Path};
+
+use polyplate::{Error, ErrorKind, Result, Source, Span};
+use serde::Deserialize;
+use toml::Spanned;
+
+use crate::{Case, Expected, Input};
+
+/// The newest format. A file that does not state one has the first.
+const FORMAT: u32 = 1;
+
+/// Read first, so that a file from a later release is not refused for its unknown keys.
+#[derive(Deserialize)]
+struct Version {
+    format: Option<Spanned<u32>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Document {
+    #[serde(rename = "format")]
+    _format: Option<u32>,
+    dialect: Spanned<String>,
+    #[serde(default)]
+    case: Vec<Entry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Entry {
+    name: Spanned<String>,
+    #[serde(rename = "section")]
+    _section: Option<String>,
+    #[serde(rename = "basis")]
+    _basis: Option<String>,
+    #[serde(rename = "note")]
+    _note: Option<String>,
+    template: Option<String>,
+    data: Option<String>,
+    catalog: Option<String>,
+    command: Option<Vec<String>>,
+    stdin: Option<String>,
+    #[serde(default)]
+    files: BTreeMap<String, String>,
+    output: Option<String>,
+    output_hex: Option<String>,
+    #[serde(default)]
+    error: bool,
+}
+
+pub(crate) fn read(source: &Source) -> Result<Vec<Case>> {
+    if let Some(byte) = source.first_invalid_byte() {
+        return Err(Error::new(ErrorKind::Encoding, "a case file must be UTF-8, and this byte is not").at(byte));
+    }
+    let malformed = |error: toml::de::Error| fault(error.span().unwrap_or_default(), error.message());
+    let Version { format } = toml::from_str(source.text()).map_err(malformed)?;
+    if let Some(format) = format.filter(|format| *format.get_ref() > FORMAT) {
+        return Err(fault(format.span(), format!("this release reads case files up to format {FORMAT}")));
+    }
+    let Document { dialect, case: entries, .. } = toml::from_str(source.text()).map_err(malformed)?;
+    if !dialect.get_ref().chars().all(|each| each.is_ascii_alphanumeric() || "-_".contains(each)) {
+        return Err(fault(dialect.span(), "a dialect's name has letters, digits, `-` and `_` only"));
+    }
+    let mut names = HashSet::new();
+    let read_case = |entry: Entry| {
+        let span = entry.name.span();
+        if !names.insert(entry.name.get_ref().clone()) {
+            return Err(fault(span, "an earlier case has this name"));
+        }
+        entry.into_case(dialect.get_ref()).map_err(|complaint| fault(span, complaint))
+    };
+    entries.into_iter().map(read_case).collect()
+}
+
+fn fault(range: std::ops::Range<usize>, message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Data, message).at(Span::new(range.start, range.end))
+}
+
+impl Entry {
+    fn into_case(self, dialect: &str) -> Result<Case, String> {
+        let expected = match (self.output, self.output_hex, self.error) {
+            (Some(text), None, false) => Expected::Output(text.into()),
+            (None, Some(digits), false) => {
+                Expected::Output(hex::decode(digits).map_err(|error| format!("`output_hex`: {error}"))?)
+            }
+            (None, None, true) => Expected::Error,
+            _ => return Err("a case needs exactly one of `output`, `output_hex` and `error = true`".into()),
+        };
+        if let Some(name) = self.files.keys().find(|name| !stays_inside(name)) {
+            return Err(format!("the file `{name}` would lie outside the case's folder"));
+        }
+        if let Some(name) = self.catalog.as_ref().filter(|name| !self.files.contains_key(*name)) {
+            return Err(format!("the catalog `{name}` is not among the case's `files`"));
+        }
+        let input = match (self.template, self.command) {
+            (Some(text), None) if self.stdin.is_none() => {
+                Input::Template { text, data: self.data.unwrap_or_else(|| "{}".into()), catalog: self.catalog }
+            }
+            (None, Some(words)) if self.data.is_none() && self.catalog.is_none() => {
+                // A case file must not be able to run just any program.
+                if words.first().is_none_or(|first| first != dialect) {
+                    return Err(format!("the command must start with `{dialect}`"));
+                }
+                Input::Command { words, stdin: self.stdin.unwrap_or_default() }
+            }
+            _ => return Err("a case has `template`, with `data` and `catalog`, or else `command`, with `stdin`".into()),
+        };
+        Ok(Case { name: self.name.into_inner(), dialect: dialect.into(), input, files: self.files, expected })
+    }
+}
+
+fn stays_inside(name: &str) -> bool {
+    !name.is_empty()
+        && Path::new(name).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir))
+}

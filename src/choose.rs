@@ -1,0 +1,63 @@
+//! Which dialect a file is in.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use polyplate_core::Host;
+use polyplate_core::ir::Module;
+use polyplate_core::wording::{listed, quoted};
+
+use crate::{Dialect, Error, ErrorKind, Result, Source};
+
+type Reading<'h> = (&'h Arc<dyn Dialect>, Module);
+
+/// The extension picks the candidates, and the content picks among them: finding tags beats seeing
+/// plain text, and then parsing beats failing.
+pub(crate) fn choose<'h>(host: &'h Host, extension: &str, source: &Source) -> Result<Reading<'h>> {
+    let mut candidates: Vec<_> = host.dialects.iter().filter(|each| each.extensions().contains(&extension)).collect();
+    if candidates.is_empty() {
+        candidates.extend(&host.dialects);
+    }
+    if let [only] = candidates[..] {
+        return Ok((only, host.lower(&**only, source)?));
+    }
+    let mut counted: Vec<_> = candidates.into_iter().map(|each| (each.count_tags(source.text()), each)).collect();
+    counted.sort_by_key(|(tags, _)| Reverse(*tags));
+    let has_tags = counted.first().is_some_and(|(tags, _)| *tags > 0);
+    counted.retain(|(tags, _)| !has_tags || *tags > 0);
+
+    let mut readings = Vec::new();
+    let mut likeliest_error = None;
+    let mut most_tags_refused = 0;
+    for (tags, dialect) in counted {
+        // One stray `$name` in a script does not make a broken page a good one of another dialect.
+        if tags.saturating_mul(2) < most_tags_refused {
+            break;
+        }
+        match host.lower(&**dialect, source) {
+            Ok(module) => readings.push((dialect, module)),
+            Err(error) => {
+                likeliest_error.get_or_insert(error);
+                most_tags_refused = most_tags_refused.max(tags);
+            }
+        }
+    }
+    match likeliest_error {
+        Some(error) if readings.is_empty() => Err(error),
+        _ => the_only(readings, source),
+    }
+}
+
+/// The first reading, if the others cannot render differently.
+fn the_only<'h>(mut readings: Vec<Reading<'h>>, source: &Source) -> Result<Reading<'h>> {
+    let agree = |a: &Module, b: &Module| a.plain_text().is_some_and(|text| Some(text) == b.plain_text());
+    if readings.is_empty() || !readings[1..].iter().all(|(_, other)| agree(&readings[0].1, other)) {
+        let names = || readings.iter().map(|(dialect, _)| dialect.name());
+        let message = format!("this could be {}, which render it differently", listed(names().map(quoted), "or"));
+        let flags = listed(names().map(|name| format!("`--dialect {name}`")), "or");
+        return Err(Error::new(ErrorKind::Dialect, message)
+            .in_source(source)
+            .with_help(format!("choose with {flags}; a program uses `Engine::load_as` or `with_extension`")));
+    }
+    Ok(readings.swap_remove(0))
+}

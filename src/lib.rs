@@ -1,0 +1,36 @@
+//! Renders templates of aging languages byte for byte like their original engines.
+//!
+//! There are three types to learn. An [`Engine`] holds the settings and compiles a [`Template`],
+//! which renders a [`Value`]:
+//!
+//! ```
+//! use polyplate::{Engine, Value};
+//!
+//! let engine = Engine::new();
+//! let line = engine.compile("ctpl", "greeting", "Hello, {who}!")?;
+//! let data = Value::from(serde_json::json!({"who": "world"}));
+//! assert_eq!(line.render(&data)?, "Hello, world!");
+//! # Ok::<(), polyplate::Error>(())
+//! ```
+//!
+//! [`Engine::load`] reads a file, and chooses its dialect by extension and content.
+
+mod catalog;
+mod choose;
+mod engine;
+mod loader;
+mod template;
+
+pub use polyplate_core::{
+    Dialect, Error, ErrorKind, Limits, List, Loader, Location, Map, Message, Report, Request, Result, Source, Span,
+    Str, Translator, Value, ir, rules,
+};
+
+pub use crate::catalog::Catalog;
+pub use crate::engine::Engine;
+pub use crate::loader::{FileLoader, MemoryLoader};
+pub use crate::template::Template;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

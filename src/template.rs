@@ -1,0 +1,83 @@
+//! A compiled template.
+
+use std::fmt;
+use std::io::Write;
+use std::path::Path;
+use std::sync::Arc;
+
+use polyplate_core::Program;
+
+use crate::{Dialect, Error, ErrorKind, Result, Source, Value};
+
+/// A template that is ready to render, any number of times and on any number of threads. Clones
+/// share the compiled code.
+///
+/// The data is a map from the names of variables to their values; null stands for no data.
+#[derive(Clone)]
+pub struct Template {
+    program: Arc<Program>,
+    dialect: Arc<dyn Dialect>,
+}
+
+impl Template {
+    pub(crate) fn new(program: Program, dialect: Arc<dyn Dialect>) -> Self {
+        Self { program: Arc::new(program), dialect }
+    }
+
+    /// The name that it was loaded or compiled under.
+    pub fn path(&self) -> &Path {
+        self.program.source().path()
+    }
+
+    /// The language that it is written in.
+    pub fn dialect(&self) -> &dyn Dialect {
+        &*self.dialect
+    }
+
+    /// Reads a JSON file as this template's original engine would.
+    ///
+    /// # Errors
+    ///
+    /// If it is malformed.
+    pub fn read_data(&self, source: &Source) -> Result<Value> {
+        self.dialect.read_data(source).map_err(|error| error.in_source(source))
+    }
+
+    /// Renders to a string.
+    ///
+    /// # Errors
+    ///
+    /// If an operation fails, a limit is passed, or the output is not UTF-8.
+    pub fn render(&self, data: &Value) -> Result<String> {
+        String::from_utf8(self.render_bytes(data)?).map_err(|error| {
+            let at = error.utf8_error().valid_up_to();
+            Error::new(ErrorKind::Encoding, format!("the output is not UTF-8, from byte {at} on"))
+                .in_source(self.program.source())
+                .with_help("`render_bytes` and `render_to` give the bytes as they are")
+        })
+    }
+
+    /// Renders to bytes, which need not be UTF-8.
+    ///
+    /// # Errors
+    ///
+    /// If an operation fails or a limit is passed.
+    pub fn render_bytes(&self, data: &Value) -> Result<Vec<u8>> {
+        self.program.render(data)
+    }
+
+    /// Renders into `sink`, in large pieces, so it needs no buffer of its own.
+    ///
+    /// # Errors
+    ///
+    /// If an operation or a write fails, or a limit is passed. Some output may have been written.
+    pub fn render_to(&self, data: &Value, mut sink: impl Write) -> Result<()> {
+        self.program.render_to(data, &mut sink)
+    }
+}
+
+impl fmt::Debug for Template {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Template").field("path", &self.path()).field("dialect", &self.dialect.name()).finish()
+    }
+}

@@ -1,0 +1,104 @@
+//! What template authors read when something is wrong. Review changes with `cargo insta review`.
+
+use polyplate::{Engine, MemoryLoader, Source};
+
+const DATA: &str = r#"{"title": "Tea", "count": 0, "items": [1, 2], "user": {"name": "Ada"}}"#;
+
+fn reports(dialect: &str, templates: &[&str]) -> String {
+    let files = MemoryLoader::new()
+        .with("outer", "<TMPL_include 'inner'>")
+        .with("inner", "one\n<TMPL_var (1 / count)>")
+        .with("broken", "<TMPL_if title>")
+        .with("cycle", "<TMPL_include 'cycle'>");
+    let engine = Engine::new().with_loader(files);
+    let report = |text: &&str| {
+        let rendered = engine
+            .compile(dialect, "page", *text)
+            .and_then(|page| page.render(&page.read_data(&Source::new("data.json", DATA))?));
+        rendered.expect_err(text).report().to_string()
+    };
+    templates.iter().map(report).collect::<Vec<_>>().join("\n\n")
+}
+
+#[test]
+fn ctpp() {
+    let long_line = format!("{0}<TMPL_var (1 +)>{0}", "text ".repeat(100));
+    let shown = reports(
+        "ctpp",
+        &[
+            "<h1>\n  <TMPL_if title>\n</h1>",
+            "<TMPL_foreach items as item><TMPL_if item></TMPL_foreach>",
+            "</TMPL_if>",
+            "<TMPL_else>",
+            "<TMPL_var HTMLESACPE(title)>",
+            "<TMPL_var SIZE(title, 2)>",
+            "<TMPL_loop items>",
+            "<TMPL_vra title>",
+            "<TMPL_if count == 1>",
+            "<TMPL_var 'open>",
+            "<TMPL_var SIZE(title>",
+            "<TMPL_var title",
+            "<TMPL_var>",
+            "<TMPL_foreach items item>",
+            "<TMPL_break>",
+            "<TMPL_block 'row'></TMPL_block><TMPL_call 'rows'>",
+            "<TMPL_block 'a'><TMPL_call 'a'></TMPL_block>\n<TMPL_call 'a'>",
+            "<TMPL_include 'outer'>",
+            "<TMPL_include 'broken'>",
+            "<TMPL_include 'absent'>",
+            "<TMPL_include 'cycle'>",
+            &long_line,
+        ],
+    );
+    insta::assert_snapshot!(shown);
+}
+
+#[test]
+fn blogc() {
+    let shown = reports(
+        "blogc",
+        &[
+            "{% block entry %}",
+            "{% block entrie %}{% endblock %}",
+            "{% block entry %}{% block listing %}",
+            "{{ title }}",
+            "{{ TITLE %}",
+            "{% ifdef A %}{% else %}{% else %}{% endif %}",
+            "{% if A = B %}",
+            "{% forach TAGS %}",
+            "{% endforeach %}",
+            "{{ TITLE",
+        ],
+    );
+    insta::assert_snapshot!(shown);
+}
+
+#[test]
+fn ctpl() {
+    let shown = reports(
+        "ctpl",
+        &[
+            "{if count}",
+            "{titel}",
+            "{items[2]}",
+            "{title - 1}",
+            "{for item in title}{end}",
+            "{for item items}",
+            "{if count}{else if title}{end}",
+            "body { color: red }",
+            "a } b",
+            "{'x'}",
+            "{(1 + 2}",
+            "{user}",
+        ],
+    );
+    insta::assert_snapshot!(shown);
+}
+
+#[test]
+fn data() {
+    let page = Engine::new().compile("ctpp", "page", "").unwrap();
+    let texts = ["{\"a\": 1\n \"b\": 2}", "{a: 1}", "{\"a\": 'x}", "{\"a\": /* 1}", "[1] 2", ""];
+    let reports = texts.map(|text| page.read_data(&Source::new("data.json", text)).unwrap_err().report().to_string());
+    insta::assert_snapshot!(reports.join("\n\n"));
+}
