@@ -5,13 +5,14 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use polyplate_core::ir::Module;
+use polyplate_core::ir::{Escape, Module};
 use polyplate_core::{Host, Program};
 use polyplate_dialects::Builtin;
 
 use crate::choose::choose;
 use crate::{
-    Catalog, Dialect, Error, ErrorKind, FileLoader, Limits, Loader, Request, Result, Source, Template, Translator,
+    Catalog, Dialect, Error, ErrorKind, FileLoader, Limits, Loader, Request, Result, Source, System, Template,
+    Translator,
 };
 
 /// Compiles templates. It can be shared between threads, and clones are cheap.
@@ -38,6 +39,17 @@ pub struct Engine {
     default_domain: Option<String>,
 }
 
+/// How an engine escapes printed values by itself.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Autoescape {
+    /// It does not, like the original engines.
+    #[default]
+    None,
+    /// For HTML text and quoted attributes.
+    Html,
+}
+
 impl Engine {
     /// An engine with the built-in dialects, the default [`Limits`] and a [`FileLoader`].
     pub fn new() -> Self {
@@ -62,6 +74,25 @@ impl Engine {
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
         self.with_host(|host| host.limits = limits)
+    }
+
+    /// Sets the clock, the names of the machine and its user, and the source of random numbers.
+    #[must_use]
+    pub fn with_system(self, system: System) -> Self {
+        self.with_host(|host| host.system = system)
+    }
+
+    /// Sets whether printing a missing variable or field is an error, whatever the dialect says.
+    #[must_use]
+    pub fn with_strict(self, strict: bool) -> Self {
+        self.with_host(|host| host.strict = strict)
+    }
+
+    /// Sets how to escape each printed value that the template does not escape itself.
+    #[must_use]
+    pub fn with_autoescape(self, autoescape: Autoescape) -> Self {
+        let html = Escape::Markup { quote: "&quot;", apostrophe: "&#39;", repairs: false };
+        self.with_host(|host| host.autoescape = (autoescape == Autoescape::Html).then_some(html))
     }
 
     /// Adds translations. Where catalogs overlap, the one added first wins; its domain is also the

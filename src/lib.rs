@@ -19,15 +19,18 @@ mod catalog;
 mod choose;
 mod engine;
 mod loader;
+pub mod migrate;
+mod plugins;
 mod template;
 
+pub use polyplate_core::plugin::{Argument, BlockCallable, Body, Call, Callable, Rest, Returned};
 pub use polyplate_core::{
-    Dialect, Error, ErrorKind, Limits, List, Loader, Location, Map, Message, Report, Request, Result, Source, Span,
-    Str, Translator, Value, ir, rules,
+    Dialect, Error, ErrorKind, Limits, List, Loader, Location, Map, Message, Object, Report, Request, Result, Source,
+    Span, Str, System, Translator, Value, ir, rules,
 };
 
 pub use crate::catalog::Catalog;
-pub use crate::engine::Engine;
+pub use crate::engine::{Autoescape, Engine};
 pub use crate::loader::{FileLoader, MemoryLoader};
 pub use crate::template::Template;
 

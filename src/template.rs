@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use polyplate_core::Program;
 
-use crate::{Dialect, Error, ErrorKind, Result, Source, Value};
+use crate::{Dialect, Error, ErrorKind, Map, Result, Source, Value};
 
 /// A template that is ready to render, any number of times and on any number of threads. Clones
 /// share the compiled code.
@@ -73,6 +73,16 @@ impl Template {
     /// If an operation or a write fails, or a limit is passed. Some output may have been written.
     pub fn render_to(&self, data: &Value, mut sink: impl Write) -> Result<()> {
         self.program.render_to(data, &mut sink)
+    }
+
+    /// The values of the template's `meta` tags, and those of the files that it includes. This
+    /// runs the meta plugins, and renders nothing.
+    ///
+    /// # Errors
+    ///
+    /// If an operation fails or a limit is passed.
+    pub fn meta(&self, data: &Value) -> Result<Map> {
+        self.program.meta(data)
     }
 }
 

@@ -102,3 +102,60 @@ fn data() {
     let reports = texts.map(|text| page.read_data(&Source::new("data.json", text)).unwrap_err().report().to_string());
     insta::assert_snapshot!(reports.join("\n\n"));
 }
+
+#[test]
+fn castor() {
+    let shown = reports(
+        "castor",
+        &[
+            "{% if $title %}",
+            "{% foreach $items as $item %}{% endif %}",
+            "{% foreach $items %}",
+            "{{ $title|uper }}",
+            "{{ $title|replace:'a' }}",
+            "{% jurl 'home' %}{{ $title|wiki }}{% form $f %}{{ load(1) }}{% endform %}",
+            "{{ strlne($title) }}",
+            "{{ $user->getName() }}",
+            "{{ $title * 2 }}",
+            "{{ 1 < 2 < 3 }}",
+            "{{ (1 + }}",
+            "{{ 'open }}",
+            "{{ $title ",
+            "{% set 1 = 2 %}",
+            "{% literal %}{",
+            "{! autoescap !}",
+            "{% include 'absent.ctpl' %}",
+        ],
+    );
+    insta::assert_snapshot!(shown);
+}
+
+#[test]
+fn castor1() {
+    let shown = reports("castor1", &["{if $title}", "p { color: red }", "p {color: red}", "{$title", "{/foreach}"]);
+    insta::assert_snapshot!(shown);
+}
+
+#[test]
+fn ctemplate() {
+    let shown = reports(
+        "ctemplate",
+        &[
+            "#IF($title)",
+            "#ENDLIST",
+            "$titel",
+            "${user.nmae}",
+            "#CALC(1 +)",
+            "#CALC(title)",
+            "#CALC(1",
+            "#{ echo(1) echo(2) }",
+            "#{ $n = 1;",
+            "#* open",
+            "#ASSIGN($a, 1, 2)",
+            "#LINK(Page, Slug=$title)",
+            "#CRC32('a')",
+            "#REGEXMATCH(/(/, 'a')",
+        ],
+    );
+    insta::assert_snapshot!(shown);
+}

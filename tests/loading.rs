@@ -7,7 +7,7 @@ use rstest::rstest;
 use tempfile::TempDir;
 
 fn load(name: &str, text: &str) -> polyplate::Result<Template> {
-    Engine::new().with_loader(MemoryLoader::new().with(name, text)).load(name)
+    Engine::new().with_stubs(true).with_loader(MemoryLoader::new().with(name, text)).load(name)
 }
 
 #[rstest]
@@ -17,6 +17,15 @@ fn load(name: &str, text: &str) -> polyplate::Result<Template> {
 #[case("a.html", "<style>a { color: red }</style><TMPL_var a>", "ctpp")]
 #[case("a.html", "{% ifdef A %}{% endif %}", "blogc")]
 #[case("a.txt", "Dear {name},", "ctpl")]
+#[case("a.ctpl", "{{ $a }}", "castor")]
+#[case("a.ctpl", "{if a}{b}{end}", "ctpl")]
+#[case("a.tpl", "{$a}", "castor1")]
+#[case("a.tpl", "{zone 'a'}{ldelim}", "castor1")]
+#[case("a.tpl", "{a}{for b in c}{b}{end}", "ctpl")]
+#[case("a.html", "{% if $a %}{{ $b }}{% endif %}", "castor")]
+#[case("a.html", "{if $a}{$b}{else}{/if}", "castor1")]
+#[case("a.html", "#IF($a)$b#ENDIF", "ctemplate")]
+#[case("a.html", "Hello, $name", "ctemplate")]
 #[case("a.blogc", "<TMPL_var a>", "blogc")]
 fn the_content_picks_among_the_candidates(#[case] name: &str, #[case] text: &str, #[case] dialect: &str) {
     assert_eq!(load(name, text).unwrap().dialect().name(), dialect);
@@ -36,6 +45,9 @@ fn two_readings_are_an_error_that_names_both() {
 
 #[rstest]
 #[case("a.tmpl", "{% ifdef A %}", "`{% ifdef %}` opened here is never closed")]
+#[case("a.ctpl", "{% if $a %}", "`{% if %}` opened here is never closed")]
+#[case("a.ctpl", "{if a}", "`{if}` opened here is never closed")]
+#[case("a.tpl", "{foreach $a as $b}", "`{foreach}` opened here is never closed")]
 #[case("a.html", "<TMPL_if a><TMPL_var b><TMPL_var c>{d}", "`<TMPL_if>` opened here is never closed")]
 fn a_mistake_is_reported_in_the_likeliest_dialect(#[case] name: &str, #[case] text: &str, #[case] message: &str) {
     assert_eq!(load(name, text).unwrap_err().message(), message);

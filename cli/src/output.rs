@@ -37,3 +37,13 @@ pub fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) ->
     write(draft.as_file_mut())?;
     draft.persist(&target).map(drop).map_err(|error| failed(error.error))
 }
+
+/// Writes indented JSON, and a line end.
+pub fn json(value: &impl serde::Serialize, sink: &mut dyn Write) -> Result<()> {
+    let mut sink = io::BufWriter::new(sink);
+    let written = serde_json::to_writer_pretty(&mut sink, value).map_err(io::Error::from);
+    written
+        .and_then(|()| writeln!(sink))
+        .and_then(|()| sink.flush())
+        .map_err(|cause| Error::io("write the output", cause))
+}

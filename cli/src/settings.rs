@@ -14,7 +14,7 @@ pub struct Settings {
     #[arg(short = 'I', long = "include-dir", value_name = "DIR")]
     roots: Vec<PathBuf>,
 
-    /// Translations: a gettext .po or .mo file. The first is the default domain.
+    /// Translations: a .po, .mo or .properties file. The first is the default domain.
     #[arg(long = "catalog", value_name = "FILE")]
     catalogs: Vec<PathBuf>,
 
@@ -64,9 +64,9 @@ struct LimitFlags {
     /// Bytes of output.
     #[arg(long, value_name = "BYTES", default_value_t = Limits::default().output_size)]
     max_output_size: u64,
-    /// Bytes of one computed string or array.
-    #[arg(long, value_name = "BYTES", default_value_t = Limits::default().value_size)]
-    max_value_size: usize,
+    /// Bytes held in the values that a template computes.
+    #[arg(long, value_name = "BYTES", default_value_t = Limits::default().memory)]
+    max_memory: usize,
 }
 
 impl LimitFlags {
@@ -77,7 +77,7 @@ impl LimitFlags {
         limits.depth = self.max_depth;
         limits.steps = self.max_steps;
         limits.output_size = self.max_output_size;
-        limits.value_size = self.max_value_size;
+        limits.memory = self.max_memory;
         limits
     }
 }

@@ -14,8 +14,7 @@ fn template_cases(path: PathBuf) -> Vec<Case> {
 
 #[rstest]
 fn renders_as_the_original(
-    #[files("cases/ct[p][lp]/*.toml")]
-    #[files("cases/blogc/*.toml")]
+    #[files("cases/*/*.toml")]
     #[exclude("command-")]
     path: PathBuf,
 ) {
@@ -28,11 +27,7 @@ fn renders_as_the_original(
 }
 
 #[rstest]
-fn pages_need_no_dialect_named(
-    #[files("cases/ct[p][lp]/pages.toml")]
-    #[files("cases/blogc/pages.toml")]
-    path: PathBuf,
-) {
+fn pages_need_no_dialect_named(#[files("cases/*/pages.toml")] path: PathBuf) {
     for case in template_cases(path) {
         let template = InProcess::default().engine_for(&case).unwrap().load(case.main_file());
         let template = template.unwrap_or_else(|error| panic!("{}: {}", case.name, error.report()));

@@ -1,7 +1,9 @@
 //! What a language must provide.
 
+use std::path::Path;
+
 use crate::error::{Error, ErrorKind, Result};
-use crate::ir::Module;
+use crate::ir::{Module, Role};
 use crate::limits::Limits;
 use crate::source::{Source, Span};
 use crate::value::Value;
@@ -30,9 +32,14 @@ pub trait Dialect: Send + Sync {
     /// If the source is malformed, or nested deeper than `limits` allow.
     fn lower(&self, source: &Source, limits: &Limits) -> Result<Module>;
 
-    /// Its built-in functions, to suggest in place of a misspelt one.
-    fn function_names(&self) -> Vec<&str> {
+    /// Its built-in functions, modifiers or tags, to suggest in place of a misspelt one.
+    fn builtin_names(&self, _role: Role) -> Vec<&str> {
         Vec::new()
+    }
+
+    /// The dialect of a file that one of its templates calls. By default it is this one.
+    fn dialect_of_include(&self, _path: &Path) -> &str {
+        self.name()
     }
 
     /// Reads a data file. The default takes strict JSON.

@@ -1,21 +1,20 @@
 //! What the program around a template supplies.
 
-use std::collections::BTreeMap;
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use jiff::tz::TimeZone;
 
 use crate::dialect::Dialect;
 use crate::error::{Error, ErrorKind, Result, listed, quoted};
-use crate::ir::Module;
+use crate::ir::{Escape, Module};
 use crate::limits::Limits;
-use crate::loader::Loader;
+use crate::loader::{Loader, Request};
+use crate::plugin::Plugins;
 use crate::source::Source;
 use crate::stack::with_room_for;
-use crate::value::{Str, Value};
-
-/// A function that templates can call.
-pub type Function = Arc<dyn Fn(&[Value]) -> Result<Value> + Send + Sync>;
+use crate::system::System;
+use crate::value::Str;
 
 /// Where the warnings of templates go.
 pub type Log = Arc<dyn Fn(&str) + Send + Sync>;
@@ -54,8 +53,16 @@ pub struct Host {
     pub dialects: Vec<Arc<dyn Dialect>>,
     /// Finds included files; without it there are none.
     pub loader: Option<Arc<dyn Loader>>,
-    /// The functions that templates may call, by name.
-    pub functions: BTreeMap<String, Function>,
+    /// What the program adds to the languages.
+    pub plugins: Plugins,
+    /// Whether stand-ins take the place of missing plugins, methods and called files.
+    pub stubs: bool,
+    /// Whether printing a missing variable is an error in every language.
+    pub strict: bool,
+    /// How to escape each printed value that the template does not escape itself.
+    pub autoescape: Option<Escape>,
+    /// The clock, the machine and chance.
+    pub system: System,
     /// The sources of translations, asked in order.
     pub translators: Vec<Arc<dyn Translator>>,
     /// Receives warnings, which are dropped without it.
@@ -90,6 +97,21 @@ impl Host {
         (self.limits.check_source_size(source.bytes().len()))
             .and_then(|()| with_room_for(levels, || dialect.lower(source, &self.limits)))
             .map_err(|error| error.in_source(source))
+    }
+
+    /// Finds a file to include: beside each of these files in turn, or wherever else the loader looks.
+    ///
+    /// # Errors
+    ///
+    /// If there is none, or it cannot or may not be read.
+    pub fn find_include(&self, name: &[u8], beside: &[Source]) -> Result<Source> {
+        let missing = || Error::new(ErrorKind::NotFound, format!("cannot find {} to include", quoted(name)));
+        let request = Request { name: Path::new(str::from_utf8(name).map_err(|_| missing())?), beside };
+        self.loader.as_ref().map_or(Ok(None), |loader| loader.load(request))?.ok_or_else(|| {
+            let shown = |folder: &Path| if folder == "" { "`.`".into() } else { format!("`{}`", folder.display()) };
+            let folders: indexmap::IndexSet<String> = request.folders().map(shown).collect();
+            missing().with_help(format!("it is not in {}; `-I` adds a folder to search", listed(folders, "or")))
+        })
     }
 
     /// Sets the time zone, spelt as in the `TZ` variable, which it overrides.

@@ -15,14 +15,15 @@ pub struct Limits {
     pub source_size: usize,
     /// Depth of blocks in blocks, and of expressions in expressions, within one file.
     pub nesting: usize,
-    /// Depth of includes and macro calls.
+    /// Depth of includes and macro calls, and of values that are compared or serialised.
     pub depth: usize,
-    /// Tags and operations executed in one rendering.
+    /// Tags and operations executed in one rendering. An operation on a large value counts as many.
     pub steps: u64,
     /// Bytes of output of one rendering.
     pub output_size: u64,
-    /// Bytes of one string or list that a template computes.
-    pub value_size: usize,
+    /// Bytes held in the values that a template computes, one by one and all together. The data
+    /// that it is given does not count.
+    pub memory: usize,
 }
 
 impl Default for Limits {
@@ -33,7 +34,7 @@ impl Default for Limits {
             depth: 2_000,
             steps: 200_000_000,
             output_size: 1 << 30,
-            value_size: 128 << 20,
+            memory: 256 << 20,
         }
     }
 }
@@ -53,6 +54,10 @@ impl Limits {
         check(levels as u64, self.depth as u64, "depth", "calls and includes go too deep")
     }
 
+    pub(crate) fn check_value_depth(&self, levels: usize) -> Result<()> {
+        check(levels as u64, self.depth as u64, "depth", "this value is nested too deeply")
+    }
+
     pub(crate) fn check_steps(&self, steps: u64) -> Result<()> {
         check(steps, self.steps, "steps", "rendering takes too many steps")
     }
@@ -61,8 +66,8 @@ impl Limits {
         check(bytes, self.output_size, "output_size", "the output is too large")
     }
 
-    pub(crate) fn check_value_size(&self, bytes: usize) -> Result<()> {
-        check(bytes as u64, self.value_size as u64, "value_size", "this value is too large")
+    pub(crate) fn check_memory(&self, bytes: usize) -> Result<()> {
+        check(bytes as u64, self.memory as u64, "memory", "the template's values are too large")
     }
 }
 

@@ -4,20 +4,21 @@ use std::io::Write;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::compile::{self, code::Code};
+use crate::compile::{self, Modules, code::Code};
 use crate::dialect::Dialect;
 use crate::error::{Error, Result};
-use crate::eval::{self, Output};
+use crate::eval::{self, Job, Output};
 use crate::host::Host;
 use crate::ir::Module;
 use crate::source::Source;
-use crate::value::Value;
+use crate::value::{Map, Value};
 
 /// A module compiled with all that it includes: names in slots, functions bound, constants folded.
 pub struct Program {
     source: Source,
     code: Code,
     host: Arc<Host>,
+    modules: Modules,
     /// The size of a recent output, so that the next one is allocated once.
     size_hint: AtomicUsize,
 }
@@ -33,6 +34,7 @@ impl Program {
             source: module.source.clone(),
             code: compile::compile(module, dialect, host)?,
             host: Arc::clone(host),
+            modules: Modules::default(),
             size_hint: AtomicUsize::new(0),
         })
     }
@@ -49,7 +51,7 @@ impl Program {
     /// If an operation fails or a limit is passed.
     pub fn render(&self, data: &Value) -> Result<Vec<u8>> {
         let hint = self.size_hint.load(Ordering::Relaxed);
-        let output = self.run(data, Output::in_memory(hint, &self.host.limits))?;
+        let output = eval::render(self.job(data)?, Output::in_memory(hint, &self.host.limits))?;
         // Stored only when far off, so that threads sharing a program do not fight over it.
         if output.len() > hint || output.len() < hint / 2 {
             self.size_hint.store(output.len(), Ordering::Relaxed);
@@ -63,14 +65,23 @@ impl Program {
     ///
     /// As [`render`](Self::render), or if writing fails. Some output may have been written.
     pub fn render_to(&self, data: &Value, sink: &mut dyn Write) -> Result<()> {
-        self.run(data, Output::streaming(sink, &self.host.limits)).map(drop)
+        eval::render(self.job(data)?, Output::streaming(sink, &self.host.limits)).map(drop)
     }
 
-    fn run<'a>(&'a self, data: &'a Value, output: Output<'a>) -> Result<Vec<u8>> {
+    /// Runs only what precedes rendering, and returns the values that it exposes.
+    ///
+    /// # Errors
+    ///
+    /// As [`render`](Self::render).
+    pub fn meta(&self, data: &Value) -> Result<Map> {
+        eval::meta(self.job(data)?)
+    }
+
+    fn job<'a>(&'a self, data: &'a Value) -> Result<Job<'a>> {
         if data.is_set() && !matches!(data, Value::Map(_)) {
             let message = format!("the data must map names to values, but is {}", data.describe());
             return Err(Error::new(crate::ErrorKind::Data, message));
         }
-        eval::render(&self.code, &self.host, data, output)
+        Ok(Job { code: &self.code, host: &self.host, modules: &self.modules, data })
     }
 }

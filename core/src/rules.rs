@@ -3,6 +3,8 @@
 //! A dialect states its [`Rules`] once, in each module that it lowers. The evaluator obeys them,
 //! and a writer can compare them with its own to see what needs bridging.
 
+use crate::ir::Unit;
+
 /// How a language treats values.
 ///
 /// Start from [`Rules::DEFAULT`] and change what differs:
@@ -19,6 +21,12 @@
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Rules {
+    /// Which values are false.
+    pub truth: Truth,
+    /// How the undefined value differs from null.
+    pub undefined: Undefined,
+    /// Whether a change to a map shows wherever it is held.
+    pub maps: Maps,
     /// What booleans are.
     pub booleans: Booleans,
     /// How floats print.
@@ -47,11 +55,20 @@ pub struct Rules {
     pub division: Division,
     /// What a sign before a value does.
     pub negation: Negation,
+    /// What an integer result beyond 64 bits gives.
+    pub overflow: Overflow,
+    /// What built-in operations accept.
+    pub arguments: Arguments,
+    /// When a call of a function that nobody supplies is an error.
+    pub unknown_functions: UnknownFunctions,
 }
 
 impl Rules {
     /// The first variant of every rule.
     pub const DEFAULT: Self = Self {
+        truth: Truth::NonEmpty,
+        undefined: Undefined::ActsAsNull,
+        maps: Maps::Copied,
         booleans: Booleans::Words,
         float_text: FloatText::Shortest,
         collection_text: CollectionText::Error,
@@ -66,6 +83,9 @@ impl Rules {
         multiplication: Multiplication::Numeric,
         division: Division::Float,
         negation: Negation::Converts,
+        overflow: Overflow::Wraps,
+        arguments: Arguments::Converted,
+        unknown_functions: UnknownFunctions::Refused,
     };
 }
 
@@ -85,12 +105,39 @@ macro_rules! rules {
 }
 
 rules! {
+    /// Which values are false. Objects never are.
+    pub enum Truth {
+        /// Those that are unset, `false`, zero or empty.
+        NonEmpty,
+        /// Also the string `0`.
+        NonEmptyNorZeroText,
+    }
+
+    /// How the undefined value differs from null.
+    pub enum Undefined {
+        /// Not at all.
+        ActsAsNull,
+        /// It is an error as text, and identical only to itself. Arithmetic on it gives it, and so
+        /// does division by zero.
+        Spreads,
+    }
+
+    /// Whether a change to a map shows wherever it is held.
+    pub enum Maps {
+        /// No: a map is a value, like a list.
+        Copied,
+        /// Yes: a map is an object, which does not print. Arrays with keys are still values.
+        Shared,
+    }
+
     /// What booleans are. In arithmetic they are always 1 and 0.
     pub enum Booleans {
         /// A type of their own, printed as `true` and `false`.
         Words,
         /// The integers 1 and 0 in every respect.
         Integers,
+        /// A type of their own, printed as `1` and nothing.
+        OneOrNothing,
     }
 
     /// How floats print.
@@ -103,6 +150,11 @@ rules! {
             digits: u8,
             /// `%G`: `1E+20` and `INF`.
             upper_case: bool,
+        },
+        /// The same in upper case, but with a point before a bare exponent: `1.0E+20`, `1.0E-5`.
+        Pointed {
+            /// Significant digits.
+            digits: u8,
         },
     }
 
@@ -136,6 +188,9 @@ rules! {
         ByKind,
         /// A list, by anything that converts to an integer.
         ListsOnly,
+        /// Lists and maps alike by any scalar, as a key: `7`, `"7"` and `7.5` are one. A string by
+        /// position, from the end if that is negative. Other values have no parts, but no error.
+        ByKey(Unit),
     }
 
     /// The order in which a map's entries are visited.
@@ -152,6 +207,8 @@ rules! {
         Collections,
         /// Lists; all else is an error.
         ListsOnly,
+        /// Lists and maps; all else gives no round.
+        Forgiving,
     }
 
     /// How values become numbers.
@@ -164,6 +221,9 @@ rules! {
         /// string and unset values are 0, and any other string is 0.0. A collection is its size in
         /// `+ - * /` and 0 elsewhere. Fractions are cut off where an integer is wanted.
         Lenient,
+        /// A string is the decimal number that it starts with, and an error if there is none. Unset
+        /// values are 0, and collections are errors. Fractions are cut off where an integer is wanted.
+        Leading,
     }
 
     /// What `+` does besides adding.
@@ -172,6 +232,10 @@ rules! {
         Numeric,
         /// A string on the left joins a scalar; a list on the left joins a list or appends a scalar.
         LeftOperandDecides,
+        /// A string on either side joins the two.
+        JoinsText,
+        /// Two arrays give the left one, and then the other keys of the right one.
+        UnitesArrays,
     }
 
     /// The type that `-` gives.
@@ -197,6 +261,8 @@ rules! {
         /// For two integers, an integer cut towards zero, and a zero divisor is an error.
         /// Otherwise a float, which may be infinite.
         Truncating,
+        /// An integer if two integers divide exactly, else a float. A zero divisor is an error.
+        Exact,
     }
 
     /// What a sign before a value does.
@@ -205,5 +271,29 @@ rules! {
         Converts,
         /// Leaves strings and collections as they are, and subtracts the rest from zero.
         NumbersOnly,
+    }
+
+    /// What an integer result beyond 64 bits gives.
+    pub enum Overflow {
+        /// Its low 64 bits.
+        Wraps,
+        /// A float.
+        Float,
+    }
+
+    /// What built-in operations accept.
+    pub enum Arguments {
+        /// Whatever prints, or converts to a number.
+        Converted,
+        /// No collection as text, and as a number no string but one that spells it whole.
+        Checked,
+    }
+
+    /// When a call of a function that nobody supplies is an error.
+    pub enum UnknownFunctions {
+        /// When the template is compiled.
+        Refused,
+        /// When the call is reached.
+        FailWhenReached,
     }
 }

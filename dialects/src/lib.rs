@@ -4,17 +4,24 @@
 //! words for its syntax errors. Programs use them through the `polyplate` crate.
 
 pub mod blogc;
+mod castor;
+mod ctemplate;
 pub mod ctpl;
 mod ctpp;
 mod json;
+mod php;
 mod support;
 
+use std::path::Path;
+
 use enum_dispatch::enum_dispatch;
-use polyplate_core::ir::{Block, Module};
+use polyplate_core::ir::{Block, Module, Role};
 use polyplate_core::rules::Rules;
 use polyplate_core::{Dialect, Limits, Result, Source, Value};
 
 pub use crate::blogc::Blogc;
+pub use crate::castor::{Castor, Castor1};
+pub use crate::ctemplate::Ctemplate;
 pub use crate::ctpl::Ctpl;
 pub use crate::ctpp::Ctpp;
 use crate::support::Reader;
@@ -30,11 +37,24 @@ pub enum Builtin {
     Blogc,
     /// CTPL.
     Ctpl,
+    /// Castor, syntax 2.
+    Castor,
+    /// Castor, syntax 1.
+    Castor1,
+    /// cTemplate.
+    Ctemplate,
 }
 
 impl Builtin {
     /// Every built-in dialect.
-    pub const ALL: &[Self] = &[Self::Ctpp(Ctpp), Self::Blogc(Blogc), Self::Ctpl(Ctpl)];
+    pub const ALL: &[Self] = &[
+        Self::Ctpp(Ctpp),
+        Self::Blogc(Blogc),
+        Self::Ctpl(Ctpl),
+        Self::Castor(Castor),
+        Self::Castor1(Castor1),
+        Self::Ctemplate(Ctemplate),
+    ];
 }
 
 /// The facts about a language that are plain data.
@@ -55,8 +75,12 @@ trait Language {
 
     fn read(&self, reader: &Reader<'_>) -> Result<Block>;
 
-    fn functions(&self) -> Vec<&'static str> {
+    fn names(&self, _role: Role) -> Vec<&'static str> {
         Vec::new()
+    }
+
+    fn included(&self, _path: &Path) -> &'static str {
+        self.profile().name
     }
 
     fn data(&self, source: &Source) -> Result<Value> {
@@ -86,8 +110,12 @@ impl Dialect for Builtin {
         Ok(Module::new(source, self.profile().rules, body))
     }
 
-    fn function_names(&self) -> Vec<&str> {
-        self.functions()
+    fn builtin_names(&self, role: Role) -> Vec<&str> {
+        self.names(role)
+    }
+
+    fn dialect_of_include(&self, path: &Path) -> &str {
+        self.included(path)
     }
 
     fn read_data(&self, source: &Source) -> Result<Value> {

@@ -21,6 +21,10 @@ macro_rules! grammars {
 grammars! {
     /// blogc templates.
     blogc: "blogc.pest";
+    /// Castor templates, in both syntaxes.
+    castor: "castor.pest";
+    /// cTemplate and cScript.
+    ctemplate: "ctemplate.pest";
     /// CTPL templates.
     ctpl: "ctpl.pest";
     /// CT++ templates.

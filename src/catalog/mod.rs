@@ -3,6 +3,7 @@
 mod mo;
 mod plural;
 mod po;
+mod properties;
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
@@ -10,9 +11,10 @@ use std::path::PathBuf;
 use self::plural::PluralRule;
 use crate::{ErrorKind, Message, Result, Source, Str, Translator};
 
-/// The translations of one gettext file, `.po` or `.mo`.
+/// The translations of one file: gettext's `.po` or `.mo`, or Jelix's `.properties`.
 ///
-/// Its domain is the file's name without the extension. In a `.po` file, a line `domain "name"`
+/// A `.properties` file has no domain, and its keys are looked up whole. A gettext file's domain is
+/// the file's name without the extension. In a `.po` file, a line `domain "name"`
 /// starts a further one. Texts keep the file's encoding.
 ///
 /// ```
@@ -59,8 +61,11 @@ impl Catalog {
         let name = source.path().file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let mut catalog =
             Self { names: vec![name], is_default: false, own: Domain::default(), further: BTreeMap::new() };
-        let is_mo = source.path().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("mo"));
-        let read = if is_mo || mo::has_magic(source.bytes()) {
+        let extension = source.path().extension().unwrap_or_default().to_ascii_lowercase();
+        let read = if extension == "properties" {
+            (catalog.names, catalog.is_default) = (Vec::new(), true);
+            properties::read(source, &mut catalog.own)
+        } else if extension == "mo" || mo::has_magic(source.bytes()) {
             mo::read(source.bytes(), &mut catalog.own)
         } else {
             po::read(source.bytes(), &mut catalog)
@@ -76,9 +81,18 @@ impl Catalog {
         self
     }
 
+    /// Puts this before each key. Jelix's `shop~cart.empty` is the key `empty` of a file that is
+    /// given the prefix `shop~cart.`.
+    #[must_use]
+    pub fn with_prefix(mut self, prefix: &str) -> Self {
+        let prefixed = |(key, forms): (Str, _)| ([prefix.as_bytes(), &key].concat().into(), forms);
+        self.own.forms = self.own.forms.into_iter().map(prefixed).collect();
+        self
+    }
+
     /// Makes this catalog's domain the default one, unless another is.
     pub(crate) fn with_default_domain(mut self, default: &mut Option<String>) -> Self {
-        self.is_default = self.names.contains(default.get_or_insert_with(|| self.names[0].clone()));
+        self.is_default = self.is_default || self.names.contains(default.get_or_insert_with(|| self.names[0].clone()));
         self
     }
 }

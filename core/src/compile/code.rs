@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
+use super::Linked;
+use crate::dialect::Dialect;
 use crate::error::{Error, Via};
-use crate::host::Function;
-use crate::ir::{Arithmetic, Comparison, Escape, LoopFact, Op, Relation};
+use crate::ir::{Arithmetic, Change, Comparison, Escape, LoopFact, LoopScope, Op, Relation};
+use crate::plugin::{BlockFunction, Function};
 use crate::rules::Rules;
 use crate::source::{Source, Span};
 use crate::value::{Str, Value};
@@ -16,19 +18,27 @@ use crate::value::{Str, Value};
 /// There are no frames: a loop or call sets its slots, and puts the old values back afterwards.
 pub(crate) type Slot = usize;
 
+/// The index of a called file. The main file's is 0.
+pub(crate) type UnitId = usize;
+
 pub(crate) struct Code {
-    pub(crate) main: Block,
-    pub(crate) rules: Rules,
+    pub(crate) units: Vec<Unit>,
+    /// The hoisted macros.
     pub(crate) macros: IndexMap<Str, Macro>,
-    /// For each slot, the key of the data that it starts out with.
-    pub(crate) slots: Vec<Option<Str>>,
-    /// The deepest nesting of loops.
-    pub(crate) loop_depth: usize,
-    /// The deepest nesting of blocks and expressions, which sets how much stack a call needs.
-    pub(crate) levels: usize,
+    pub(crate) linked: Linked,
+}
+
+/// A file with those that are inlined into it.
+pub(crate) struct Unit {
+    pub(crate) rules: Rules,
+    pub(crate) body: Block,
+    /// What runs before rendering: its meta statements and its includes.
+    pub(crate) meta: Block,
 }
 
 pub(crate) struct Macro {
+    pub(crate) name: Str,
+    pub(crate) rules: Rules,
     pub(crate) parameters: Vec<Slot>,
     pub(crate) body: Block,
 }
@@ -55,22 +65,79 @@ pub(crate) enum Action {
     Eval(Node),
     If(Box<[(Node, Block)]>, Option<Box<Block>>),
     Loop(Box<Loop>),
-    Break,
+    /// Runs the block and then the steps, while the test is true.
+    Repeat(Box<(Node, Block, Box<[Node]>)>),
+    /// Ends blocks up to the loop or file that the flow is meant for.
+    Leave(Flow),
     Call(Box<Call>),
+    /// What is too rare to be worth a place in the evaluator's inner loop.
+    Rare(Box<Rare>),
+}
+
+pub(crate) enum Rare {
+    /// Escapes the value, unless it has been [vouched for](Kind::Vouched).
+    PrintUnlessVouched(Escape, Node),
+    With(Slot, Node, Fields, Block),
+    Local(Slot, Site),
+    Global(Slot, Site),
+    Capture(Place, Block),
+    HostBlock(BlockFunction, String, Box<[Node]>, Block),
+    Expose(Str, Node),
+    Declare(Macro),
+    Include(Include),
+}
+
+/// How a block ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Flow {
+    Done,
+    Break,
+    Continue,
+    Return,
 }
 
 pub(crate) struct Loop {
     pub(crate) over: Node,
     pub(crate) item: Slot,
-    /// How many loops enclose this one.
-    pub(crate) depth: usize,
+    pub(crate) key: Option<Slot>,
+    pub(crate) scope: LoopScope,
+    /// How many loops enclose this one, if its body asks about the round.
+    pub(crate) depth: Option<usize>,
+    /// In a dynamic scope, the fields that become variables.
+    pub(crate) fields: Fields,
     pub(crate) body: Block,
+}
+
+pub(crate) enum Fields {
+    /// Those of the names that the body uses.
+    Named(Box<[(Str, Slot)]>),
+    /// All, since the body calls code that may use any.
+    All,
 }
 
 pub(crate) struct Call {
     pub(crate) name: Node,
     pub(crate) arguments: Box<[Node]>,
+    pub(crate) is_hoisted: bool,
     pub(crate) site: Site,
+}
+
+pub(crate) struct Include {
+    pub(crate) target: Target,
+    pub(crate) is_scoped: bool,
+    pub(crate) site: Site,
+}
+
+pub(crate) enum Target {
+    Known(UnitId),
+    /// A file to be found when this is reached, and the dialect of the file that asks.
+    Named(Node, Arc<dyn Dialect>),
+}
+
+/// A variable, and the keys that lead into it. No key means a new item.
+pub(crate) struct Place {
+    pub(crate) slot: Slot,
+    pub(crate) keys: Box<[Option<Node>]>,
 }
 
 pub(crate) struct Node {
@@ -81,8 +148,10 @@ pub(crate) struct Node {
 pub(crate) enum Kind {
     Constant(Value),
     Slot(Slot),
-    /// A variable that must be set; its name, and the loop variables that may have been meant.
-    Required(Slot, Box<(String, Vec<String>)>),
+    /// A variable that must be neither undefined nor null.
+    Required(Slot, Box<Name>),
+    /// A variable or a part that must not be undefined.
+    Defined(Box<Node>, Box<Name>),
     /// A field of the first slot's value if that has it set, or else the second slot.
     FieldOrSlot(Slot, Str, Slot),
     Data,
@@ -92,16 +161,32 @@ pub(crate) enum Kind {
     Field(Box<Node>, Str),
     Index(Box<[Node; 2]>),
     List(Box<[Node]>),
+    Array(Box<[(Option<Node>, Node)]>),
     Not(Box<Node>),
     And(Box<[Node; 2]>),
     Or(Box<[Node; 2]>),
     Coalesce(Box<[Node; 2]>),
+    OrElse(Box<[Node; 2]>),
     Choice(Box<[Node; 3]>),
     Arithmetic(Arithmetic, Box<[Node; 2]>),
     Compare(Relation, Comparison, Box<[Node; 2]>),
     Apply(Box<Op>, Box<[Node]>),
-    Call(Function, Box<[Node]>),
-    Assign(Slot, Box<Node>),
+    Call(Box<(Function, String)>, Box<[Node]>),
+    /// The object is the first operand. The flag says whether it may be unset.
+    Method(Box<(String, bool)>, Box<[Node]>),
+    /// A plugin that is missing, and an error once this is reached.
+    Missing(Error),
+    Change(Change, Box<Place>, Box<[Node]>),
+    HasMacro(Box<Node>),
+    /// A value that automatic escaping is to leave, wherever it is printed later.
+    Vouched(Box<Node>),
+}
+
+/// For the error about a name that is not set.
+pub(crate) struct Name {
+    pub(crate) text: String,
+    /// The loop variables, which may have been meant.
+    pub(crate) neighbours: Vec<String>,
 }
 
 impl Node {
@@ -134,7 +219,8 @@ impl Site {
     /// Makes this the error's place, unless it has one.
     #[cold]
     pub(crate) fn blame(&self, error: Error) -> Error {
-        if error.has_source() {
+        // A failure to write is no fault of the template's.
+        if error.has_source() || error.is_from_sink() {
             return error;
         }
         self.trace_includes(error.at(self.span).in_source(&self.file.source))

@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 
 use super::Compiler;
-use super::code::{Kind, Node};
+use super::code::{Kind, Name, Node, Place};
 use crate::error::{Error, Result, quoted};
-use crate::ir::{Expr, ExprKind};
-use crate::ops::{self, Arguments, arithmetic};
+use crate::ir::{Change, Expr, ExprKind, Notation, Op};
+use crate::ops::{self, Arguments, Context, Meter, arithmetic};
 use crate::rules::{Indexing, Missing};
 use crate::value::Value;
 
@@ -17,7 +17,7 @@ impl Compiler<'_> {
     pub(super) fn expr(&mut self, expr: &Expr) -> Result<Node> {
         let site = self.site(expr.span);
         self.cost += 1;
-        let kind = self.nested(|this| this.kind(&expr.kind)).map_err(|error| site.blame(error))?;
+        let kind = self.nested(|this| this.kind(expr)).map_err(|error| site.blame(error))?;
         Ok(Node { kind: self.folded(&kind).map_or(kind, Kind::Constant), site })
     }
 
@@ -29,72 +29,108 @@ impl Compiler<'_> {
         Ok(Box::new([self.expr(first)?, self.expr(second)?]))
     }
 
-    fn kind(&mut self, kind: &ExprKind) -> Result<Kind> {
+    fn kind(&mut self, expr: &Expr) -> Result<Kind> {
         let outside = |what: &str, name: &str| Error::render(format!("there is no {what} {} here", quoted(name)));
-        Ok(match kind {
+        let scope = &mut self.linked.scope;
+        Ok(match &expr.kind {
             ExprKind::Literal(value) => Kind::Constant(value.clone()),
             ExprKind::Variable(name) => self.variable(name),
-            ExprKind::Parameter(name) => {
-                Kind::Slot(self.scope.parameter(name).ok_or_else(|| outside("parameter", name))?)
-            }
+            ExprKind::Parameter(name) => Kind::Slot(scope.parameter(name).ok_or_else(|| outside("parameter", name))?),
             ExprKind::Data => Kind::Data,
-            ExprKind::InLoop(name) => Kind::Constant(self.scope.loop_named(name).is_some().into()),
+            ExprKind::InLoop(name) => Kind::Constant(scope.loop_named(name).is_some().into()),
             ExprKind::Round(name, fact) => {
-                Kind::Round(self.scope.loop_named(name).ok_or_else(|| outside("loop", name))?, *fact)
+                Kind::Round(scope.ask_about(name).ok_or_else(|| outside("loop", name))?, *fact)
             }
-            ExprKind::Index(whole, key) => self.index(whole, key)?,
+            ExprKind::Index(whole, key, _) => self.index(whole, key)?,
+            ExprKind::NewItem(_) => return Err(Error::syntax(expr.span, "`[]` adds an item, and cannot be read")),
             ExprKind::List(items) => Kind::List(self.exprs(items)?),
+            ExprKind::Array(entries) => {
+                let entry = |(key, item): &(Option<Expr>, Expr)| {
+                    Ok((key.as_ref().map(|key| self.expr(key)).transpose()?, self.expr(item)?))
+                };
+                Kind::Array(entries.iter().map(entry).collect::<Result<_>>()?)
+            }
             ExprKind::Not(operand) => Kind::Not(self.expr(operand)?.into()),
             ExprKind::And(a, b) => Kind::And(self.pair(a, b)?),
             ExprKind::Or(a, b) => Kind::Or(self.pair(a, b)?),
             ExprKind::Coalesce(a, b) => Kind::Coalesce(self.pair(a, b)?),
+            ExprKind::OrElse(a, b) => Kind::OrElse(self.pair(a, b)?),
             ExprKind::Choice(test, then, otherwise) => match &test.kind {
                 // The branch not taken may speak of a loop that is not there.
-                ExprKind::InLoop(name) if self.scope.loop_named(name).is_some() => self.expr(then)?.kind,
+                ExprKind::InLoop(name) if scope.loop_named(name).is_some() => self.expr(then)?.kind,
                 ExprKind::InLoop(_) => self.expr(otherwise)?.kind,
                 _ => Kind::Choice(Box::new([self.expr(test)?, self.expr(then)?, self.expr(otherwise)?])),
             },
             ExprKind::Arithmetic(operator, a, b) => Kind::Arithmetic(*operator, self.pair(a, b)?),
             ExprKind::Compare(relation, how, a, b) => Kind::Compare(*relation, *how, self.pair(a, b)?),
+            ExprKind::Apply(Op::Verbatim, only) if only.len() == 1 => self.expr(&only[0])?.kind,
             ExprKind::Apply(op, arguments) => Kind::Apply(Box::new(*op), self.exprs(arguments)?),
-            ExprKind::Call(name, arguments) => self.host_call(name, arguments)?,
-            ExprKind::Assign(name, value) => {
-                let slot = self.scope.item(name).unwrap_or_else(|| self.scope.variable(name));
-                Kind::Assign(slot, self.expr(value)?.into())
+            ExprKind::Call(role, name, arguments) => self.host_call(*role, name, arguments, expr.span)?,
+            ExprKind::Method(object, name, arguments, notation) => {
+                let operands = std::iter::once(&**object).chain(arguments).map(|operand| self.expr(operand));
+                Kind::Method(
+                    (name.clone(), *notation == Notation::OptionalMember).into(),
+                    operands.collect::<Result<_>>()?,
+                )
             }
+            ExprKind::Change(change, operands) => self.change(*change, operands)?,
+            ExprKind::HasMacro(name) => Kind::HasMacro(self.expr(name)?.into()),
         })
     }
 
     fn variable(&mut self, name: &str) -> Kind {
-        if let Some(item) = self.scope.item(name) {
+        if let Some(item) = self.linked.scope.item(name) {
             return Kind::Slot(item);
         }
-        let slot = self.scope.variable(name);
-        match (self.scope.lending_item(), self.rules.missing_variable) {
+        let slot = self.variable_slot(name);
+        let scope = &self.linked.scope;
+        match (scope.lending_item(), self.here.rules.missing_variable) {
             (Some(item), _) => Kind::FieldOrSlot(item, name.into(), slot),
             (None, Missing::Undefined) => Kind::Slot(slot),
-            (None, Missing::Error) => Kind::Required(slot, (name.into(), self.scope.item_names()).into()),
+            (None, Missing::Error) => {
+                Kind::Required(slot, Name { text: name.into(), neighbours: scope.item_names() }.into())
+            }
         }
     }
 
     fn index(&mut self, whole: &Expr, key: &Expr) -> Result<Kind> {
-        let forgiving = self.rules.indexing == Indexing::ByKind && self.rules.missing_item == Missing::Undefined;
+        let rules = &self.here.rules;
+        let forgiving = rules.indexing != Indexing::ListsOnly && rules.missing_item == Missing::Undefined;
         Ok(match key.as_literal() {
             Some(Value::Str(key)) if forgiving => Kind::Field(self.expr(whole)?.into(), key.clone()),
             _ => Kind::Index(self.pair(whole, key)?),
         })
     }
 
-    fn host_call(&mut self, name: &str, arguments: &[Expr]) -> Result<Kind> {
-        let Some(function) = self.host.functions.get(name) else {
-            let supplied = self.host.functions.keys().map(String::as_str);
-            return Err(Error::unknown("function", name, supplied.chain(self.dialect.function_names())));
+    fn change(&mut self, change: Change, operands: &[Expr]) -> Result<Kind> {
+        let (place, arguments) = operands.split_first().ok_or_else(|| Error::render("there is nothing to change"))?;
+        let place = self.place(place)?.into();
+        Ok(Kind::Change(change, place, arguments.iter().map(|argument| self.kept(argument)).collect::<Result<_>>()?))
+    }
+
+    pub(super) fn place(&mut self, mut expr: &Expr) -> Result<Place> {
+        let mut keys = Vec::new();
+        let name = loop {
+            let (whole, key) = match &expr.kind {
+                ExprKind::Variable(name) => break name,
+                ExprKind::Index(whole, key, _) => (whole, Some(self.expr(key)?)),
+                ExprKind::NewItem(whole) => (whole, None),
+                _ => {
+                    let error = Error::syntax(expr.span, "only a variable, or a part of one, can be changed");
+                    return Err(self.site(expr.span).blame(error));
+                }
+            };
+            keys.push(key);
+            expr = whole;
         };
-        Ok(Kind::Call(function.clone(), self.exprs(arguments)?))
+        keys.reverse();
+        self.cost += 2;
+        Ok(Place { slot: self.linked.scope.item(name).unwrap_or_else(|| self.variable_slot(name)), keys: keys.into() })
     }
 
     /// The value, if it is known now. What fails is left to fail when it is reached.
     fn folded(&self, kind: &Kind) -> Option<Value> {
+        let context = Context { rules: &self.here.rules, host: self.host, meter: &Meter::default() };
         match kind {
             Kind::List(items) => {
                 items.iter().map(|item| item.as_constant().cloned()).collect::<Option<Vec<_>>>().map(Value::from)
@@ -103,13 +139,13 @@ impl Compiler<'_> {
                 let [a, b] = operands.each_ref().map(|operand| {
                     operand.as_constant().filter(|value| matches!(value, Value::Int(_) | Value::Float(_)))
                 });
-                arithmetic::calculate(*operator, a?, b?, &self.rules, &self.host.limits).ok()
+                arithmetic::calculate(*operator, a?, b?, context).ok()
             }
             Kind::Apply(op, arguments) if op.is_foldable() => {
-                let is_short = |value: &&Value| !matches!(value, Value::Str(text) if text.len() > FOLDED_LENGTH);
+                let is_short = |value: &&Value| value.footprint() <= FOLDED_LENGTH;
                 let values: Option<Vec<_>> =
                     arguments.iter().map(|node| node.as_constant().filter(is_short).map(Cow::Borrowed)).collect();
-                ops::apply(**op, Arguments { values: &values?, rules: &self.rules, host: self.host }).ok()
+                ops::apply(**op, Arguments { values: &values?, context }).ok()
             }
             _ => None,
         }

@@ -1,27 +1,31 @@
 //! Compiling statements.
 
 use super::Compiler;
-use super::code::{Action, Block, Call, Kind, Loop, Macro, Node, Step};
+use super::code::{Action, Block, Call, Fields, Flow, Loop, Macro, Rare, Step};
 use crate::error::{Error, Result};
-use crate::ir::{self, Branch, Expr, Op, Stmt, StmtKind};
+use crate::ir::{self, Binding, Branch, Expr, LoopScope, Repeat, Stmt, StmtKind};
 use crate::source::Span;
 use crate::value::Value;
+
+/// So many bytes of text are one step's work.
+const TEXT_PER_STEP: u64 = 256;
 
 /// A block under construction. Runs of text merge, even across includes and folded tags.
 #[derive(Default)]
 pub(super) struct Steps {
     done: Vec<Step>,
-    text: Vec<u8>,
+    pub(super) text: Vec<u8>,
 }
 
 impl Steps {
-    fn push(&mut self, action: Action) {
-        self.done.push(Step { text: std::mem::take(&mut self.text).into(), action });
+    pub(super) fn push(&mut self, action: Action) {
+        self.done.push(Step { text: self.text.as_slice().into(), action });
+        self.text.clear();
     }
 }
 
 impl Compiler<'_> {
-    pub(super) fn block(&mut self, body: &[Stmt], span: Span) -> Result<Block> {
+    pub(super) fn block<'s>(&mut self, body: impl IntoIterator<Item = &'s Stmt>, span: Span) -> Result<Block> {
         let outer_cost = std::mem::replace(&mut self.cost, 1);
         let mut steps = Steps::default();
         self.statements(body, &mut steps)?;
@@ -29,48 +33,59 @@ impl Compiler<'_> {
         Ok(Block { steps: steps.done.into(), tail: steps.text.into(), cost, site: self.site(span) })
     }
 
-    pub(super) fn statements(&mut self, body: &[Stmt], steps: &mut Steps) -> Result<()> {
-        self.nested(|this| body.iter().try_for_each(|stmt| this.statement(stmt, steps)))
+    pub(super) fn statements<'s>(&mut self, body: impl IntoIterator<Item = &'s Stmt>, steps: &mut Steps) -> Result<()> {
+        self.nested(|this| body.into_iter().try_for_each(|stmt| this.statement(stmt, steps)))
     }
 
     fn statement(&mut self, Stmt { kind, span }: &Stmt, steps: &mut Steps) -> Result<()> {
-        match kind {
-            StmtKind::Text(text) => steps.text.extend_from_slice(text),
-            StmtKind::Comment(_) => {}
-            StmtKind::Print(expr) => {
-                let node = self.expr(expr)?;
-                self.print(node, steps);
+        let span = *span;
+        let rare = |rare| Action::Rare(Box::new(rare));
+        let action = match kind {
+            StmtKind::Text(text) => {
+                self.cost += text.len() as u64 / TEXT_PER_STEP;
+                steps.text.extend_from_slice(text);
+                return Ok(());
             }
-            StmtKind::Eval(expr) => steps.push(Action::Eval(self.expr(expr)?)),
-            StmtKind::If(branches, otherwise) => steps.push(self.choice(branches, otherwise, *span)?),
-            StmtKind::Loop(each) => steps.push(self.each(each, *span)?),
-            StmtKind::Break if self.scope.can_break() => steps.push(Action::Break),
-            StmtKind::Break => {
-                let error = Error::syntax(*span, "there is no loop here to break out of");
-                return Err(self.site(*span).blame(error));
+            StmtKind::Comment(_) => return Ok(()),
+            StmtKind::Meta(_) => {
+                self.linked.has_meta = true;
+                return Ok(());
             }
-            StmtKind::Include(include) => self.include(include, *span, steps)?,
-            StmtKind::Macro(definition) => self.define(definition, *span)?,
-            StmtKind::CallMacro(name, arguments) => steps.push(self.call(name, arguments, *span)?),
-        }
-        Ok(())
-    }
-
-    /// Prints without building the intermediate string, where that can be done.
-    fn print(&self, node: Node, steps: &mut Steps) {
-        match node.kind {
-            Kind::Constant(ref value) if value.item_count().is_none() => {
-                self.rules.print(value, &mut steps.text).expect("a scalar always prints");
-            }
-            Kind::Apply(op, arguments) => match (*op, arguments.len()) {
-                (Op::Concat, _) => arguments.into_iter().for_each(|part| self.print(part, steps)),
-                (Op::Escape(escape), 1) => {
-                    arguments.into_iter().for_each(|only| steps.push(Action::PrintEscaped(escape, only)));
+            StmtKind::Print(expr) => return self.print(expr, steps),
+            StmtKind::Include(include) => return self.include(include, span, steps),
+            StmtKind::Macro(definition) => match self.define(definition, span)? {
+                declared if definition.binding == Binding::Declared => rare(Rare::Declare(declared)),
+                hoisted => {
+                    self.macros.insert(hoisted.name.clone(), hoisted);
+                    return Ok(());
                 }
-                _ => steps.push(Action::Print(Node { kind: Kind::Apply(op, arguments), ..node })),
             },
-            _ => steps.push(Action::Print(node)),
-        }
+            StmtKind::Eval(expr) => Action::Eval(self.expr(expr)?),
+            StmtKind::If(branches, otherwise) => self.choice(branches, otherwise, span)?,
+            StmtKind::Loop(each) => self.each(each, span)?,
+            StmtKind::Repeat(repeat) => self.repeat(repeat, span, steps)?,
+            StmtKind::Break | StmtKind::Continue if !self.here.in_loop => {
+                let verb = if *kind == StmtKind::Break { "break out of" } else { "continue" };
+                return Err(self.site(span).blame(Error::syntax(span, format!("there is no loop here to {verb}"))));
+            }
+            StmtKind::Break => Action::Leave(Flow::Break),
+            StmtKind::Continue => Action::Leave(Flow::Continue),
+            StmtKind::Return => Action::Leave(Flow::Return),
+            StmtKind::CallMacro(name, arguments, binding) => self.call(name, arguments, *binding, span)?,
+            StmtKind::With(name, value, body) => {
+                let (value, slot, first_use) = (self.expr(value)?, self.variable_slot(name), self.uses.len());
+                let body = self.block(body, span)?;
+                rare(Rare::With(slot, value, self.fields_since(first_use), body))
+            }
+            StmtKind::Local(name) => rare(Rare::Local(self.variable_slot(name), self.site(span))),
+            StmtKind::Global(name) => rare(Rare::Global(self.variable_slot(name), self.site(span))),
+            StmtKind::Capture(place, body) => rare(Rare::Capture(self.place(place)?, self.block(body, span)?)),
+            StmtKind::HostBlock(name, arguments, body) => self.host_block(name, arguments, body, span)?,
+            StmtKind::Expose(name, value) => rare(Rare::Expose(name.into(), self.expr(value)?)),
+        };
+        self.cost += 1;
+        steps.push(action);
+        Ok(())
     }
 
     fn choice(&mut self, branches: &[Branch], otherwise: &[Stmt], span: Span) -> Result<Action> {
@@ -81,27 +96,67 @@ impl Compiler<'_> {
         Ok(Action::If(branches, otherwise.map(Box::new)))
     }
 
+    fn body(&mut self, body: &[Stmt], span: Span, in_loop: bool) -> Result<Block> {
+        let outer = std::mem::replace(&mut self.here.in_loop, in_loop);
+        let body = self.block(body, span);
+        self.here.in_loop = outer;
+        body
+    }
+
     fn each(&mut self, each: &ir::Loop, span: Span) -> Result<Action> {
-        let over = self.expr(&each.over)?;
-        let (depth, item) = self.scope.enter_loop(&each.item, each.scope);
-        let body = self.block(&each.body, span)?;
-        self.scope.leave_loop();
-        Ok(Action::Loop(Box::new(Loop { over, item, depth, body })))
+        let (over, scope) = (self.expr(&each.over)?, each.scope);
+        let is_lexical = matches!(scope, LoopScope::Item | LoopScope::ItemAndFields);
+        let item = match scope {
+            _ if is_lexical => self.linked.scope.enter_loop(&each.item, scope == LoopScope::ItemAndFields),
+            _ => self.variable_slot(&each.item),
+        };
+        let (key, first_use) = (each.key.as_ref().map(|key| self.variable_slot(key)), self.uses.len());
+        let body = self.body(&each.body, span, true)?;
+        let depth = if is_lexical { self.linked.scope.leave_loop() } else { None };
+        let fields = self.fields_since(if scope == LoopScope::Dynamic { first_use } else { self.uses.len() });
+        Ok(Action::Loop(Box::new(Loop { over, item, key, scope, depth, fields, body })))
     }
 
-    fn define(&mut self, definition: &ir::Macro, span: Span) -> Result<()> {
-        let (parameters, outer) = self.scope.enter_macro(&definition.parameters);
-        let body = self.block(&definition.body, span)?;
-        self.scope.leave_macro(outer);
-        self.macros.insert(definition.name.clone(), Macro { parameters, body });
-        Ok(())
+    fn fields_since(&self, first_use: usize) -> Fields {
+        let Some(mut slots) = self.uses[first_use..].iter().copied().collect::<Option<Vec<_>>>() else {
+            return Fields::All;
+        };
+        slots.sort_unstable();
+        slots.dedup();
+        let keys = self.linked.scope.slots();
+        Fields::Named(slots.into_iter().filter_map(|slot| Some((keys[slot].clone()?, slot))).collect())
     }
 
-    fn call(&mut self, name: &Expr, arguments: &[Expr], span: Span) -> Result<Action> {
-        if let Some(Value::Str(name)) = name.as_literal() {
-            self.literal_calls.push((name.clone(), arguments.len(), self.site(span)));
+    fn repeat(&mut self, repeat: &Repeat, span: Span, steps: &mut Steps) -> Result<Action> {
+        self.exprs(&repeat.start)?.into_iter().for_each(|start| steps.push(Action::Eval(start)));
+        let cost_before = self.cost;
+        let (test, step) = (self.expr(&repeat.test)?, self.exprs(&repeat.step)?);
+        let mut body = self.body(&repeat.body, span, true)?;
+        body.cost += self.cost - cost_before;
+        Ok(Action::Repeat(Box::new((test, body, step))))
+    }
+
+    fn define(&mut self, definition: &ir::Macro, span: Span) -> Result<Macro> {
+        let is_hoisted = definition.binding == Binding::Hoisted;
+        let (mut parameters, outer) =
+            self.linked.scope.enter_macro(if is_hoisted { &definition.parameters } else { &[] });
+        if !is_hoisted {
+            parameters.extend(definition.parameters.iter().map(|name| self.variable_slot(name)));
         }
-        let call = Call { name: self.expr(name)?, arguments: self.exprs(arguments)?, site: self.site(span) };
-        Ok(Action::Call(Box::new(call)))
+        let mut body = self.body(&definition.body, span, false)?;
+        body.cost += parameters.len() as u64;
+        self.linked.scope.leave_macro(outer);
+        Ok(Macro { name: definition.name.clone(), rules: self.here.rules, parameters, body })
+    }
+
+    fn call(&mut self, name: &Expr, arguments: &[Expr], binding: Binding, span: Span) -> Result<Action> {
+        let (is_hoisted, site) = (binding == Binding::Hoisted, self.site(span));
+        if let (Some(Value::Str(name)), true) = (name.as_literal(), is_hoisted) {
+            self.literal_calls.push((name.clone(), arguments.len(), site.clone()));
+        }
+        self.uses.push(None);
+        self.linked.scope.ask_about_all();
+        let arguments = arguments.iter().map(|argument| self.kept(argument)).collect::<Result<_>>()?;
+        Ok(Action::Call(Box::new(Call { name: self.expr(name)?, arguments, is_hoisted, site })))
     }
 }

@@ -14,6 +14,9 @@ use crate::source::{Location, Source, Span};
 /// A result whose error is polyplate's.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// The action that fails when the sink does.
+pub(crate) const WRITE_OUTPUT: &str = "write the output";
+
 /// What went wrong, broadly.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -157,6 +160,15 @@ impl Error {
     pub(crate) fn reached(mut self, via: Via, file: &Source, span: Span) -> Self {
         self.0.trace.push(Frame { via, file: file.clone(), span });
         self
+    }
+
+    pub(crate) fn with_message(mut self, message: String) -> Self {
+        self.0.message = message;
+        self
+    }
+
+    pub(crate) fn is_from_sink(&self) -> bool {
+        self.io_error().is_some() && self.message().ends_with(WRITE_OUTPUT)
     }
 
     pub(crate) fn has_source(&self) -> bool {

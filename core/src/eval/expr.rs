@@ -2,58 +2,43 @@
 
 use std::borrow::Cow;
 
+use smallvec::SmallVec;
+
 use super::{Operand, Renderer};
-use crate::compile::code::{Kind, Node};
-use crate::error::{Error, Result};
-use crate::ops::{self, Arguments, access, arithmetic, compare};
+use crate::compile::code::{Kind, Name, Node};
+use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::ops::{self, Arguments, access, arithmetic, change, compare};
 use crate::value::{UNDEFINED, Value};
-
-/// The value of a plain path, without a copy. `None` means that it takes [`Renderer::eval`]: the
-/// node computes something, or a rule has a say.
-#[inline]
-pub(super) fn peek<'v>(node: &'v Node, slots: &'v [Operand<'_>]) -> Option<&'v Value> {
-    match &node.kind {
-        Kind::Slot(slot) => Some(&slots[*slot]),
-        Kind::Constant(value) => Some(value),
-        _ => peek_path(node, slots),
-    }
-}
-
-fn peek_path<'v>(node: &'v Node, slots: &'v [Operand<'_>]) -> Option<&'v Value> {
-    match &node.kind {
-        Kind::Required(slot, _) => Some(&*slots[*slot]).filter(|value| value.is_set()),
-        Kind::FieldOrSlot(item, key, slot) => {
-            Some(slots[*item].get(key).filter(|field| field.is_set()).unwrap_or(&slots[*slot]))
-        }
-        Kind::Field(whole, key) => match peek(whole, slots)? {
-            Value::Map(map) => Some(map.get(key).unwrap_or(&UNDEFINED)),
-            Value::Undefined => Some(&UNDEFINED),
-            _ => None,
-        },
-        Kind::Index(operands) => match (peek(&operands[0], slots)?, peek(&operands[1], slots)?) {
-            (Value::List(list), Value::Int(at)) => list.get(usize::try_from(*at).ok()?),
-            _ => None,
-        },
-        Kind::Coalesce(operands) => match peek(&operands[0], slots)? {
-            first if first.is_set() => Some(first),
-            _ => peek(&operands[1], slots),
-        },
-        _ => None,
-    }
-}
 
 /// A part of an operand: borrowed if the whole is, and a copy otherwise.
 #[inline]
-fn part<'a>(whole: &Operand<'a>, select: impl for<'v> FnOnce(&'v Value) -> Result<&'v Value>) -> Result<Operand<'a>> {
+fn part<'a>(
+    whole: &Operand<'a>,
+    select: impl for<'v> FnOnce(&'v Value) -> Result<Cow<'v, Value>>,
+) -> Result<Operand<'a>> {
     match whole {
-        Cow::Borrowed(whole) => select(whole).map(Cow::Borrowed),
-        Cow::Owned(whole) => select(whole).map(|part| Cow::Owned(part.clone())),
+        Cow::Borrowed(whole) => select(whole),
+        Cow::Owned(whole) => select(whole).map(|part| Cow::Owned(part.into_owned())),
     }
 }
 
 impl<'a> Renderer<'a> {
     pub(super) fn eval(&mut self, node: &'a Node) -> Result<Operand<'a>> {
         self.compute(node).map_err(|error| node.site.blame(error))
+    }
+
+    /// The value, for a look at what it holds.
+    #[inline]
+    fn eval_current(&mut self, node: &'a Node) -> Result<Operand<'a>> {
+        self.eval(node).map(|value| self.variables.current(value))
+    }
+
+    pub(super) fn eval_all(&mut self, nodes: &'a [Node]) -> Result<SmallVec<[Operand<'a>; 4]>> {
+        let mut values = SmallVec::new();
+        for node in nodes {
+            values.push(self.eval(node)?);
+        }
+        Ok(values)
     }
 
     /// Whether the value is true.
@@ -63,11 +48,11 @@ impl<'a> Renderer<'a> {
             Kind::And(operands) => Ok(self.test(&operands[0])? && self.test(&operands[1])?),
             Kind::Or(operands) => Ok(self.test(&operands[0])? || self.test(&operands[1])?),
             Kind::Compare(relation, how, operands) => {
-                let rules = self.rules;
-                self.with_pair(operands, |a, b| compare::holds(*relation, *how, a, b, rules))
+                let context = self.context();
+                self.with_pair(operands, |a, b| compare::holds(*relation, *how, a, b, context))
                     .map_err(|error| node.site.blame(error))
             }
-            _ => match peek(node, &self.slots) {
+            _ => match self.variables.peek(node) {
                 Some(value) => Ok(self.rules.is_true(value)),
                 None => self.eval(node).map(|value| self.rules.is_true(&value)),
             },
@@ -80,38 +65,58 @@ impl<'a> Renderer<'a> {
         [first, second]: &'a [Node; 2],
         operate: impl FnOnce(&Value, &Value) -> Result<T>,
     ) -> Result<T> {
-        match (peek(first, &self.slots), peek(second, &self.slots)) {
+        match (self.variables.peek(first), self.variables.peek(second)) {
+            (Some(first @ Value::Map(_)), Some(second)) => operate(
+                self.variables.changed(first).unwrap_or(first),
+                self.variables.changed(second).unwrap_or(second),
+            ),
             (Some(first), Some(second)) => operate(first, second),
-            _ => operate(&*self.eval(first)?, &*self.eval(second)?),
+            _ => operate(&*self.eval_current(first)?, &*self.eval_current(second)?),
         }
     }
 
     #[inline]
     fn compute(&mut self, node: &'a Node) -> Result<Operand<'a>> {
-        let (rules, host) = (self.rules, self.host);
+        let (context, slots) = (self.context(), &self.variables.slots);
         Ok(match &node.kind {
             Kind::Constant(value) => Cow::Borrowed(value),
-            Kind::Slot(slot) => self.slots[*slot].clone(),
-            Kind::Required(slot, _) if self.slots[*slot].is_set() => self.slots[*slot].clone(),
-            Kind::Required(_, names) => return Err(self.unset(&names.0, &names.1)),
-            Kind::FieldOrSlot(item, key, slot) => {
-                let field = part(&self.slots[*item], |item| Ok(item.get(key).unwrap_or(&UNDEFINED)))?;
-                if field.is_set() { field } else { self.slots[*slot].clone() }
+            Kind::Slot(slot) => slots[*slot].clone(),
+            Kind::Required(slot, _) if slots[*slot].is_set() => slots[*slot].clone(),
+            Kind::Required(slot, name) if *slots[*slot] == Value::Null => {
+                return Err(Error::render(format!("{} is null", quoted(&name.text))));
             }
-            Kind::Data => Cow::Borrowed(self.data),
-            Kind::Round(depth, fact) => Cow::Owned(self.rounds[*depth].fact(*fact)),
-            Kind::Field(whole, key) => part(&self.eval(whole)?, |whole| match whole {
-                Value::Map(map) => Ok(map.get(key).unwrap_or(&UNDEFINED)),
-                _ => access::index(whole, &key.clone().into(), rules),
+            Kind::Required(_, name) => return Err(self.unset(node, name)),
+            Kind::Defined(inner, name) => match self.eval(inner)? {
+                value if matches!(*value, Value::Undefined) => return Err(self.unset(inner, name)),
+                value => value,
+            },
+            Kind::FieldOrSlot(item, key, slot) => {
+                let field = part(&slots[*item], |item| Ok(Cow::Borrowed(item.get(key).unwrap_or(&UNDEFINED))))?;
+                if field.is_set() { field } else { slots[*slot].clone() }
+            }
+            Kind::Data => Cow::Borrowed(self.job.data),
+            Kind::Round(depth, fact) => Cow::Owned(self.fact(*depth, *fact)),
+            Kind::Field(whole, key) => part(&self.eval_current(whole)?, |whole| match whole {
+                Value::Map(map) => Ok(Cow::Borrowed(map.get(key).unwrap_or(&UNDEFINED))),
+                _ => access::index(whole, &key.clone().into(), context),
             })?,
             Kind::Index(operands) => {
-                let (whole, key) = (self.eval(&operands[0])?, self.eval(&operands[1])?);
-                part(&whole, |whole| access::index(whole, &key, rules))?
+                let (whole, key) = (self.eval_current(&operands[0])?, self.eval(&operands[1])?);
+                context.spend_on(&key)?;
+                part(&whole, |whole| access::index(whole, &key, context))?
             }
-            Kind::List(items) => Cow::Owned(self.eval_owned(items)?.into()),
+            Kind::List(items) => {
+                let items = items.iter().map(|item| self.eval(item).map(Cow::into_owned));
+                Cow::Owned(context.made(items.collect::<Result<Vec<_>>>()?.into())?)
+            }
+            Kind::Array(entries) => Cow::Owned(self.array(entries)?),
             Kind::Not(_) | Kind::And(_) | Kind::Or(_) | Kind::Compare(..) => Cow::Owned(self.test(node)?.into()),
             Kind::Coalesce(operands) => match self.eval(&operands[0])? {
                 first if first.is_set() => first,
+                _ => self.eval(&operands[1])?,
+            },
+            Kind::OrElse(operands) => match self.eval(&operands[0])? {
+                first if context.rules.is_true(&first) => first,
                 _ => self.eval(&operands[1])?,
             },
             Kind::Choice(operands) => {
@@ -119,33 +124,67 @@ impl<'a> Renderer<'a> {
                 let chosen = if self.test(test)? { then } else { otherwise };
                 self.eval(chosen)?
             }
-            Kind::Arithmetic(operator, operands) => Cow::Owned(
-                self.with_pair(operands, |a, b| arithmetic::calculate(*operator, a, b, rules, &host.limits))?,
-            ),
-            Kind::Apply(op, arguments) => {
-                Cow::Owned(ops::apply(**op, Arguments { values: &self.eval_all(arguments)?, rules, host })?)
+            Kind::Arithmetic(operator, operands) => {
+                Cow::Owned(self.with_pair(operands, |a, b| arithmetic::calculate(*operator, a, b, context))?)
             }
-            Kind::Call(function, arguments) => Cow::Owned(function(&self.eval_owned(arguments)?)?),
-            Kind::Assign(slot, value) => {
-                self.slots[*slot] = self.eval(value)?;
-                self.slots[*slot].clone()
+            Kind::Apply(op, arguments) => {
+                let mut values = SmallVec::<[_; 4]>::new();
+                for argument in arguments {
+                    values.push(self.eval_current(argument)?);
+                }
+                Cow::Owned(ops::apply(**op, Arguments { values: &values, context })?)
+            }
+            Kind::Call(callee, arguments) => self.plugin(&callee.0, &callee.1, arguments)?,
+            Kind::Method(method, operands) => self.method(&method.0, method.1, operands)?,
+            Kind::Missing(error) => return Err(self.linked().missing.with_the_others(error.clone())),
+            Kind::Change(change, place, arguments) => self.change(*change, place, arguments)?,
+            Kind::HasMacro(name) => {
+                let name = self.eval(name)?;
+                context.spend_on(&name)?;
+                Cow::Owned(self.declared(&context.rules.text(&name)?).is_some().into())
+            }
+            Kind::Vouched(inner) => {
+                let value = self.eval(inner)?;
+                self.vouch_for(&value).map(|()| value)?
             }
         })
     }
 
-    fn eval_owned(&mut self, nodes: &'a [Node]) -> Result<Vec<Value>> {
-        nodes.iter().map(|node| self.eval(node).map(Cow::into_owned)).collect()
+    fn array(&mut self, entries: &'a [(Option<Node>, Node)]) -> Result<Value> {
+        let mut array = Value::from(Vec::new());
+        for (key, item) in entries {
+            let key = key.as_ref().map(|key| self.eval(key)).transpose()?;
+            let item = self.eval(item)?.into_owned();
+            *change::part(&mut array, key.as_deref(), self.context())? = item;
+        }
+        Ok(array)
     }
 
+    /// The error for a variable or a part that is not set, with the name that may have been meant.
     #[cold]
-    fn unset(&self, name: &str, loop_variables: &[String]) -> Error {
-        let mut known = loop_variables.to_vec();
-        if let Value::Map(data) = self.data {
-            if data.get(name).is_some() {
-                return Error::render(format!("{} is null", crate::error::quoted(name)));
+    fn unset(&self, node: &Node, name: &Name) -> Error {
+        let keys = |value: Option<&Value>| match value {
+            Some(Value::Map(map)) => map.iter().map(|(key, _)| key.to_string()).collect(),
+            _ => Vec::new(),
+        };
+        let slots = &self.variables.slots;
+        let variable = |mut known: Vec<String>| {
+            let names = self.linked().scope.slots().iter().zip(slots).filter(|(_, value)| value.is_set());
+            known.extend(names.filter_map(|(name, _)| Some(name.as_ref()?.to_string())));
+            known.extend(name.neighbours.iter().cloned().chain(keys(Some(self.job.data))));
+            let bare = name.text.trim_matches(|each: char| !each.is_alphanumeric() && each != '_');
+            Error::unknown("variable", bare, known)
+        };
+        let error = match &node.kind {
+            Kind::Field(whole, _) if self.variables.peek(whole) == Some(&Value::Undefined) => {
+                let text = whole.site.file.source.text().get(whole.site.span.range()).unwrap_or_default().to_owned();
+                return self.unset(whole, &Name { text, neighbours: name.neighbours.clone() });
             }
-            known.extend(data.iter().map(|(key, _)| key.to_string()));
-        }
-        Error::unknown("variable", name, known).with_kind(crate::ErrorKind::Render)
+            Kind::Field(whole, key) => Error::unknown("field", key, keys(self.variables.peek(whole))),
+            Kind::Index(_) => Error::render(format!("{} is not set", quoted(&name.text))),
+            Kind::FieldOrSlot(item, ..) => variable(keys(Some(&slots[*item]))),
+            _ => variable(Vec::new()),
+        };
+        error.with_kind(ErrorKind::Render)
     }
 }

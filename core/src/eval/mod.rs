@@ -1,72 +1,129 @@
 //! The evaluator: it walks compiled code, and borrows values from the data for as long as it can.
 
+mod calls;
+mod census;
 mod expr;
 mod loops;
 mod output;
+mod place;
+mod variables;
 
 use std::borrow::Cow;
 
+use elsa::FrozenVec;
 pub(crate) use output::Output;
-use smallvec::SmallVec;
 
 use self::loops::Round;
-use crate::compile::code::{Action, Block, Call, Code, Node, Site};
-use crate::compile::find_macro;
-use crate::error::{ErrorKind, Result, Via};
+use self::variables::Variables;
+use crate::compile::code::{Action, Block, Code, Flow, Macro, Node, Rare, Site, Unit, UnitId};
+use crate::compile::{Linked, Modules};
+use crate::error::Result;
 use crate::host::Host;
-use crate::ops::escape;
+use crate::ops::{Context, Meter, escape};
 use crate::rules::Rules;
 use crate::stack::with_room_for;
-use crate::value::{UNDEFINED, Value};
+use crate::value::{Map, Str, Value};
 
 /// A value that is borrowed from the data or the code, or else was computed.
 type Operand<'a> = Cow<'a, Value>;
 
+/// What is to be rendered.
+#[derive(Clone, Copy)]
+pub(crate) struct Job<'a> {
+    pub(crate) code: &'a Code,
+    pub(crate) host: &'a Host,
+    pub(crate) modules: &'a Modules,
+    pub(crate) data: &'a Value,
+}
+
 /// Returns what `output` has not passed on.
-pub(crate) fn render<'a>(code: &'a Code, host: &'a Host, data: &'a Value, output: Output<'a>) -> Result<Vec<u8>> {
-    let initial = |key: &Option<_>| key.as_ref().and_then(|key| data.get(key)).unwrap_or(&UNDEFINED);
-    let mut renderer = Renderer {
-        code,
-        host,
-        data,
-        rules: &code.rules,
-        slots: code.slots.iter().map(initial).map(Cow::Borrowed).collect(),
-        rounds: vec![Round::default(); code.loop_depth],
-        output,
-        steps: 0,
-        depth: 0,
-    };
-    with_room_for(code.levels, || renderer.run(&code.main))?;
-    renderer.settle(&code.main.site)?;
+pub(crate) fn render(job: Job<'_>, output: Output<'_>) -> Result<Vec<u8>> {
+    if job.code.linked.has_meta {
+        meta(job)?;
+    }
+    let (late, meter, main) = (FrozenVec::new(), Meter::default(), &job.code.units[0].body);
+    let mut renderer = Renderer::new(job, &late, &meter, output.shortened());
+    with_room_for(job.code.linked.levels, || renderer.run(main))?;
+    renderer.settle(&main.site)?;
     Ok(renderer.output.buffer)
 }
 
+/// Runs what precedes rendering, and returns what it exposes.
+pub(crate) fn meta(job: Job<'_>) -> Result<Map> {
+    let (late, meter) = (FrozenVec::new(), Meter::default());
+    let mut renderer = Renderer::new(job, &late, &meter, Output::in_memory(0, &job.host.limits));
+    renderer.extras().meta_visited = Some([0].into_iter().collect());
+    with_room_for(job.code.linked.levels, || renderer.run(&job.code.units[0].meta))?;
+    Ok(std::mem::take(&mut renderer.extras().exposed).into_iter().collect())
+}
+
 struct Renderer<'a> {
-    code: &'a Code,
-    host: &'a Host,
-    data: &'a Value,
+    job: Job<'a>,
     rules: &'a Rules,
-    slots: Vec<Operand<'a>>,
+    meter: &'a Meter,
+    variables: Variables<'a>,
     /// The state of the running loop at each depth.
     rounds: Vec<Round>,
     output: Output<'a>,
-    steps: u64,
+    /// How deep calls go.
     depth: usize,
+    /// The bytes allocated at which the values that are still held are counted.
+    next_census: usize,
+    /// The files that were found while rendering. Their ids follow those of the code's own.
+    late: &'a FrozenVec<Box<Unit>>,
+    extras: Option<Box<Extras<'a>>>,
 }
 
-/// How a block ended.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Flow {
-    Done,
-    Break,
+/// The state that most renderings never need.
+#[derive(Default)]
+struct Extras<'a> {
+    /// The code's own, once a rendering has added to it.
+    linked: Option<Linked>,
+    units_by_name: foldhash::HashMap<Str, UnitId>,
+    macros: foldhash::HashMap<&'a [u8], &'a Macro>,
+    /// The strings that automatic escaping leaves.
+    vouched: foldhash::HashSet<Str>,
+    /// While meta statements run, the files whose own have.
+    meta_visited: Option<foldhash::HashSet<UnitId>>,
+    exposed: indexmap::IndexMap<Str, Value>,
 }
 
 impl<'a> Renderer<'a> {
+    fn new(job: Job<'a>, late: &'a FrozenVec<Box<Unit>>, meter: &'a Meter, output: Output<'a>) -> Self {
+        let scope = &job.code.linked.scope;
+        Self {
+            job,
+            rules: &job.code.units[0].rules,
+            meter,
+            variables: Variables::new(scope.slots(), job.data),
+            rounds: Vec::new(),
+            output,
+            depth: 0,
+            next_census: job.host.limits.memory,
+            late,
+            extras: None,
+        }
+    }
+
+    fn extras(&mut self) -> &mut Extras<'a> {
+        self.extras.get_or_insert_default()
+    }
+
+    fn linked(&self) -> &Linked {
+        self.extras.as_ref().and_then(|extras| extras.linked.as_ref()).unwrap_or(&self.job.code.linked)
+    }
+
+    #[inline]
+    fn context(&self) -> Context<'a> {
+        Context { rules: self.rules, host: self.job.host, meter: self.meter }
+    }
+
     fn run(&mut self, block: &'a Block) -> Result<Flow> {
-        self.steps += block.cost;
-        if self.steps > self.host.limits.steps || self.output.is_due() {
+        self.meter.steps.update(|steps| steps + block.cost);
+        if self.meter.steps.get() > self.job.host.limits.steps {
             self.settle(&block.site)?;
         }
+        self.settle_if_due(&block.site)?;
         for step in &block.steps {
             self.output.buffer.extend_from_slice(&step.text);
             let flow = match &step.action {
@@ -74,11 +131,13 @@ impl<'a> Renderer<'a> {
                 Action::PrintEscaped(how, node) => {
                     self.print(node, |value, rules, out| escape::write(*how, value, rules, out))?
                 }
-                Action::Eval(node) => self.eval(node).map(|_| Flow::Done)?,
+                Action::Eval(node) => self.execute(node).map(|()| Flow::Done)?,
                 Action::If(branches, otherwise) => self.choose(branches, otherwise.as_deref())?,
-                Action::Loop(each) => self.repeat(each)?,
-                Action::Break => Flow::Break,
+                Action::Loop(each) => self.each(each)?,
+                Action::Repeat(parts) => self.repeat(&parts.0, &parts.1, &parts.2)?,
+                Action::Leave(flow) => *flow,
                 Action::Call(call) => self.call(call)?,
+                Action::Rare(rare) => self.rare(rare)?,
             };
             if flow != Flow::Done {
                 return Ok(flow);
@@ -88,25 +147,68 @@ impl<'a> Renderer<'a> {
         Ok(Flow::Done)
     }
 
-    /// Checks the limits and passes output on.
+    #[inline(never)]
+    fn rare(&mut self, rare: &'a Rare) -> Result<Flow> {
+        match rare {
+            Rare::PrintUnlessVouched(how, node) => {
+                let value = self.eval(node)?;
+                let vouched = self.extras.as_ref().map(|extras| &extras.vouched);
+                let text = self.rules.text(&value).map_err(|error| node.site.blame(error))?;
+                if vouched.is_some_and(|vouched| vouched.contains(&*text)) {
+                    self.output.buffer.extend_from_slice(&text);
+                } else {
+                    escape::write_text(*how, &text, &mut self.output.buffer);
+                }
+                self.settle_if_due(&node.site)?;
+            }
+            Rare::With(slot, value, fields, body) => return self.with(*slot, value, fields, body),
+            Rare::Local(slot, site) => {
+                self.variables.make_local(*slot, self.context()).map_err(|error| site.blame(error))?
+            }
+            Rare::Global(slot, site) => {
+                self.variables.make_global(*slot, self.context()).map_err(|error| site.blame(error))?
+            }
+            Rare::Capture(place, body) => return self.capture_into(place, body),
+            Rare::HostBlock(block, name, arguments, body) => return self.host_block(block, name, arguments, body),
+            Rare::Expose(name, node) => {
+                let value = self.eval(node)?.into_owned();
+                self.extras().exposed.insert(name.clone(), value);
+            }
+            Rare::Declare(declared) => drop(self.extras().macros.insert(&declared.name, declared)),
+            Rare::Include(include) => self.include(include)?,
+        }
+        Ok(Flow::Done)
+    }
+
+    /// Evaluates an expression that is a statement.
+    fn execute(&mut self, node: &'a Node) -> Result<()> {
+        self.eval(node)?;
+        self.settle_if_due(&node.site)
+    }
+
+    #[inline]
+    fn settle_if_due(&mut self, site: &Site) -> Result<()> {
+        if self.output.is_due() || self.meter.allocated.get() > self.next_census { self.settle(site) } else { Ok(()) }
+    }
+
+    /// Checks the limits and passes output on. All that is held must be in variables.
     #[cold]
     fn settle(&mut self, site: &Site) -> Result<()> {
-        let settled = self.host.limits.check_steps(self.steps).and_then(|()| self.output.drain());
-        // A failure to write is no fault of the template's.
-        settled.map_err(|error| if error.kind() == ErrorKind::Limit { site.blame(error) } else { error })
+        let steps = self.job.host.limits.check_steps(self.meter.steps.get());
+        steps
+            .and_then(|()| self.output.drain())
+            .and_then(|()| self.take_census_if_due())
+            .map_err(|error| site.blame(error))
     }
 
     #[inline]
     fn print(&mut self, node: &'a Node, write: impl Fn(&Value, &Rules, &mut Vec<u8>) -> Result<()>) -> Result<Flow> {
-        let written = match expr::peek(node, &self.slots) {
+        let written = match self.variables.peek(node) {
             Some(value) => write(value, self.rules, &mut self.output.buffer),
             None => write(&*self.eval(node)?, self.rules, &mut self.output.buffer),
         };
         written.map_err(|error| node.site.blame(error))?;
-        if self.output.is_due() {
-            self.settle(&node.site)?;
-        }
-        Ok(Flow::Done)
+        self.settle_if_due(&node.site).map(|()| Flow::Done)
     }
 
     #[inline]
@@ -117,32 +219,5 @@ impl<'a> Renderer<'a> {
             }
         }
         otherwise.map_or(Ok(Flow::Done), |body| self.run(body))
-    }
-
-    fn call(&mut self, call: &'a Call) -> Result<Flow> {
-        let name = self.eval(&call.name)?;
-        let callee = (self.host.limits.check_depth(self.depth + 1))
-            .and_then(|()| find_macro(&self.code.macros, &self.rules.text(&name)?, call.arguments.len()))
-            .map_err(|error| call.site.blame(error))?;
-        let mut values = self.eval_all(&call.arguments)?;
-        let mut exchange = |this: &mut Self| {
-            for (slot, value) in callee.parameters.iter().zip(&mut values) {
-                std::mem::swap(&mut this.slots[*slot], value);
-            }
-        };
-        exchange(self);
-        self.depth += 1;
-        let result = with_room_for(self.code.levels, || self.run(&callee.body));
-        self.depth -= 1;
-        exchange(self);
-        result.map_err(|error| call.site.led_to(Via::Call, error))
-    }
-
-    fn eval_all(&mut self, nodes: &'a [Node]) -> Result<SmallVec<[Operand<'a>; 4]>> {
-        let mut values = SmallVec::new();
-        for node in nodes {
-            values.push(self.eval(node)?);
-        }
-        Ok(values)
     }
 }

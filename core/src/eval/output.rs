@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, WRITE_OUTPUT};
 use crate::limits::Limits;
 
 /// How much is gathered before it goes to a sink.
@@ -15,17 +15,28 @@ pub(crate) struct Output<'a> {
     threshold: usize,
     sink: Option<&'a mut dyn Write>,
     drained: u64,
+    /// While output is captured: the buffers and thresholds that wait for that to end.
+    waiting: Vec<(Vec<u8>, usize)>,
     limits: &'a Limits,
 }
 
 impl<'a> Output<'a> {
     pub(crate) fn in_memory(capacity: usize, limits: &'a Limits) -> Self {
         let threshold = usize::try_from(limits.output_size).unwrap_or(usize::MAX);
-        Self { buffer: Vec::with_capacity(capacity), threshold, sink: None, drained: 0, limits }
+        Self { buffer: Vec::with_capacity(capacity), threshold, sink: None, drained: 0, waiting: Vec::new(), limits }
     }
 
     pub(crate) fn streaming(sink: &'a mut dyn Write, limits: &'a Limits) -> Self {
-        Self { buffer: Vec::new(), threshold: CHUNK, sink: Some(sink), drained: 0, limits }
+        Self { threshold: CHUNK, sink: Some(sink), ..Self::in_memory(0, limits) }
+    }
+
+    /// The same, for a shorter time. The compiler does not see that through `&mut dyn`.
+    pub(super) fn shortened<'b>(self) -> Output<'b>
+    where
+        'a: 'b,
+    {
+        let Self { buffer, threshold, sink, drained, waiting, limits } = self;
+        Output { buffer, threshold, sink: sink.map(|sink| sink as _), drained, waiting, limits }
     }
 
     #[inline]
@@ -33,12 +44,32 @@ impl<'a> Output<'a> {
         self.buffer.len() > self.threshold
     }
 
+    pub(super) fn start_capture(&mut self) {
+        let held = if self.waiting.is_empty() { 0 } else { self.buffer.len() };
+        let room = if self.waiting.is_empty() { self.limits.memory } else { self.threshold }.saturating_sub(held);
+        self.waiting.push((std::mem::take(&mut self.buffer), std::mem::replace(&mut self.threshold, room)));
+    }
+
+    pub(super) fn end_capture(&mut self) -> Vec<u8> {
+        let outer;
+        (outer, self.threshold) = self.waiting.pop().unwrap_or_default();
+        std::mem::replace(&mut self.buffer, outer)
+    }
+
+    /// The bytes in captures that have not ended.
+    pub(super) fn captured(&self) -> usize {
+        self.waiting.iter().map(|(buffer, _)| buffer).chain([&self.buffer]).skip(1).map(Vec::len).sum()
+    }
+
     /// Checks the size limit, and hands the buffer to the sink if there is one.
     pub(super) fn drain(&mut self) -> Result<()> {
+        if !self.waiting.is_empty() {
+            return self.limits.check_memory(self.captured());
+        }
         let total = self.drained + self.buffer.len() as u64;
         self.limits.check_output_size(total)?;
         if let Some(sink) = &mut self.sink {
-            sink.write_all(&self.buffer).map_err(|error| Error::io("write the output", error))?;
+            sink.write_all(&self.buffer).map_err(|error| Error::io(WRITE_OUTPUT, error))?;
             self.buffer.clear();
             self.drained = total;
         }

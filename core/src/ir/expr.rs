@@ -1,8 +1,12 @@
 //! Expressions.
 
-use super::Op;
+use super::{Arithmetic, Change, Comparison, Op, Relation};
 use crate::source::Span;
 use crate::value::Value;
+
+/// A variable whose name starts with this is the template's own. Lowering uses such variables for
+/// what a language keeps track of unseen. They never come from the data.
+pub const OWN: char = '#';
 
 /// An expression, with the source that it came from.
 #[derive(Debug, Clone, PartialEq)]
@@ -21,7 +25,7 @@ pub enum ExprKind {
     /// A constant.
     Literal(Value),
     /// A name: that of an enclosing loop's item, or else of a variable. Variables start out as the
-    /// top-level keys of the data.
+    /// top-level keys of the data, but for [the template's own](OWN).
     Variable(String),
     /// A parameter of the enclosing macro.
     Parameter(String),
@@ -32,9 +36,13 @@ pub enum ExprKind {
     /// A fact about the current round of the enclosing loop that has this variable.
     Round(String, LoopFact),
     /// A part of a collection: the collection, then the key or index.
-    Index(Box<Expr>, Box<Expr>),
+    Index(Box<Expr>, Box<Expr>, Notation),
+    /// As a place: a new item at the end of an array. It cannot be read.
+    NewItem(Box<Expr>),
     /// A list of these values.
     List(Vec<Expr>),
+    /// An array of these entries. One without a key gets the next integer.
+    Array(Vec<(Option<Expr>, Expr)>),
     /// Whether the value is false.
     Not(Box<Expr>),
     /// Whether both are true. The second is skipped if the first decides.
@@ -43,6 +51,8 @@ pub enum ExprKind {
     Or(Box<Expr>, Box<Expr>),
     /// The first if it is set; otherwise the second, which is evaluated only then.
     Coalesce(Box<Expr>, Box<Expr>),
+    /// The first if it is true; otherwise the second, likewise.
+    OrElse(Box<Expr>, Box<Expr>),
     /// A test, the value if it is true, and the value if it is not. Only one is evaluated.
     Choice(Box<Expr>, Box<Expr>, Box<Expr>),
     /// Arithmetic, by the module's rules.
@@ -51,10 +61,14 @@ pub enum ExprKind {
     Compare(Relation, Comparison, Box<Expr>, Box<Expr>),
     /// A built-in operation on these arguments, all of which are evaluated.
     Apply(Op, Vec<Expr>),
-    /// A function that the language does not have, and the program must supply.
-    Call(String, Vec<Expr>),
-    /// Sets a variable, and gives the new value.
-    Assign(String, Box<Expr>),
+    /// Something that the language does not have, and the program must supply.
+    Call(Role, String, Vec<Expr>),
+    /// A method of an object that the program supplies.
+    Method(Box<Expr>, String, Vec<Expr>, Notation),
+    /// An operation that changes its first argument.
+    Change(Change, Vec<Expr>),
+    /// Whether a macro of this name has been declared.
+    HasMacro(Box<Expr>),
 }
 
 impl ExprKind {
@@ -74,15 +88,20 @@ impl ExprKind {
             | Self::Data
             | Self::InLoop(_)
             | Self::Round(..) => {}
-            Self::Not(only) | Self::Assign(_, only) => visit(only),
-            Self::Index(a, b)
+            Self::Not(only) | Self::NewItem(only) | Self::HasMacro(only) => visit(only),
+            Self::Index(a, b, _)
+            | Self::OrElse(a, b)
             | Self::And(a, b)
             | Self::Or(a, b)
             | Self::Coalesce(a, b)
             | Self::Arithmetic(_, a, b)
             | Self::Compare(_, _, a, b) => [a, b].into_iter().for_each(|each| visit(each)),
             Self::Choice(a, b, c) => [a, b, c].into_iter().for_each(|each| visit(each)),
-            Self::List(all) | Self::Apply(_, all) | Self::Call(_, all) => all.iter().for_each(visit),
+            Self::List(all) | Self::Apply(_, all) | Self::Call(_, _, all) | Self::Change(_, all) => {
+                all.iter().for_each(visit)
+            }
+            Self::Method(object, _, arguments, _) => std::iter::once(&**object).chain(arguments).for_each(visit),
+            Self::Array(entries) => entries.iter().flat_map(|(key, item)| key.iter().chain([item])).for_each(visit),
         }
     }
 }
@@ -102,7 +121,19 @@ impl Expr {
     /// `self[key]`.
     #[must_use]
     pub fn index(self, key: Self) -> Self {
-        self.joined(key, ExprKind::Index)
+        self.part(key, Notation::Brackets)
+    }
+
+    /// `self[key]` or `self.key`.
+    #[must_use]
+    pub fn part(self, key: Self, notation: Notation) -> Self {
+        self.joined(key, |whole, key| ExprKind::Index(whole, key, notation))
+    }
+
+    /// `self = value`, and the like.
+    #[must_use]
+    pub fn change(self, change: Change, value: Self) -> Self {
+        self.joined(value, |place, value| ExprKind::Change(change, vec![*place, *value]))
     }
 
     /// `!self`.
@@ -128,6 +159,12 @@ impl Expr {
     #[must_use]
     pub fn coalesce(self, other: Self) -> Self {
         self.joined(other, ExprKind::Coalesce)
+    }
+
+    /// `self ?: other`.
+    #[must_use]
+    pub fn or_else(self, other: Self) -> Self {
+        self.joined(other, ExprKind::OrElse)
     }
 
     /// `self ? then : otherwise`.
@@ -169,6 +206,20 @@ impl Expr {
         }
     }
 
+    /// Whether it can be changed: it is a variable, or a part of one.
+    pub fn is_place(&self) -> bool {
+        match &self.kind {
+            ExprKind::Index(whole, ..) | ExprKind::NewItem(whole) => whole.is_place(),
+            kind => matches!(kind, ExprKind::Variable(_)),
+        }
+    }
+
+    /// Visits this expression and all those inside it, outer ones first.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        visit(self);
+        self.kind.each_operand(|operand| crate::stack::descend(|| operand.walk(visit)));
+    }
+
     /// The height of the tree when it was built, for [`check_nesting`](crate::Limits::check_nesting).
     pub fn depth(&self) -> usize {
         self.depth
@@ -196,70 +247,54 @@ pub enum LoopFact {
     Odd,
 }
 
-/// An arithmetic operator. Integers wrap at 64 bits.
+/// How a part of a value is written. To the evaluator they are alike; to an application that hands
+/// real objects to another engine they are not, so writers keep them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Arithmetic {
-    /// `+`
-    Add,
-    /// `-`
-    Subtract,
-    /// `*`
-    Multiply,
-    /// `/`
-    Divide,
-    /// Division of both sides as integers, cut towards zero.
-    Quotient,
-    /// What that division leaves; it has the sign of the left side.
-    Remainder,
+pub enum Notation {
+    /// `a[key]`
+    Brackets,
+    /// `a.key` or `a->key`
+    Member,
+    /// `a?->key`. A method that is called so on an unset value gives null.
+    OptionalMember,
 }
 
-/// What a comparison asks.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Relation {
-    /// `==`
-    Equal,
-    /// `!=`
-    NotEqual,
-    /// `<`
-    Less,
-    /// `<=`
-    LessOrEqual,
-    /// `>`
-    Greater,
-    /// `>=`
-    GreaterOrEqual,
+/// The part that something supplied by the program plays in a template.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Role {
+    /// `name(a, b)`, also `Class::name(a, b)`.
+    Function,
+    /// `a|name:b`.
+    Modifier,
+    /// A tag whose result is printed.
+    Tag,
+    /// A tag with a body.
+    Block,
+    /// A tag that tests, and may have an `else`.
+    Condition,
+    /// A tag that is run before rendering.
+    Meta,
+    /// A name without arguments, also `Class::NAME`. It is missed only when it is reached.
+    Constant,
+    /// A function that the language has, but only its original host implements. It is missed only
+    /// when it is reached, with these words after its name.
+    Directive(&'static str),
 }
 
-impl Relation {
-    /// The relation that C writes as `symbol`.
-    pub fn from_symbol(symbol: &str) -> Option<Self> {
-        Some(match symbol {
-            "==" => Self::Equal,
-            "!=" => Self::NotEqual,
-            "<" => Self::Less,
-            "<=" => Self::LessOrEqual,
-            ">" => Self::Greater,
-            ">=" => Self::GreaterOrEqual,
-            _ => return None,
-        })
+impl Role {
+    /// What messages call it.
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Function => "function",
+            Self::Modifier => "modifier",
+            Self::Tag => "tag",
+            Self::Block => "block",
+            Self::Condition => "condition",
+            Self::Meta => "meta plugin",
+            Self::Constant => "constant",
+            Self::Directive(_) => "directive",
+        }
     }
-}
-
-/// How two values are put in order.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Comparison {
-    /// As floats.
-    Numeric,
-    /// As floats, but by their bytes if both are strings that do not spell numbers.
-    NumericUnlessWords,
-    /// By the bytes that they print as.
-    Text,
-    /// The same; but if either is unset, no relation holds, not even `!=`.
-    TextIfSet,
-    /// As text if either is a string, else as floats. Collections have no order.
-    TextIfEitherIs,
-    /// As numbers after a number, as text after a string, and item by item for two lists.
-    LeftOperandDecides,
 }

@@ -5,13 +5,21 @@
 //! different between languages is stated as data: in a module's [`Rules`], and in the parameters
 //! of its operations.
 
+mod escaping;
 mod expr;
 mod op;
+mod operator;
+mod parameter;
 mod stmt;
 
-pub use expr::{Arithmetic, Comparison, Expr, ExprKind, LoopFact, Relation};
-pub use op::{Cast, Escape, Extreme, JsonStyle, Mean, Op, SystemFact, Tail, TypeNames, Unit};
-pub use stmt::{Block, Branch, Include, Loop, LoopScope, Macro, Stmt, StmtKind};
+pub use expr::{Expr, ExprKind, LoopFact, Notation, OWN, Role};
+pub use op::Op;
+pub use operator::{Arithmetic, Change, Comparison, Relation, Sequence};
+pub use parameter::{
+    Case, Cast, Escape, Extreme, JsonStyle, Mean, Occurrence, Period, Printf, Side, SystemFact, Tail, Tally, Type,
+    TypeNames, Unit,
+};
+pub use stmt::{Binding, Block, Branch, Include, Linkage, Loop, LoopScope, Macro, Repeat, Stmt, StmtKind, walk};
 
 use crate::rules::Rules;
 use crate::source::Source;

@@ -1,12 +1,15 @@
 //! The built-in operations. Each is implemented once, whatever the languages call it.
 
-use super::{Comparison, Expr, ExprKind};
+use super::{
+    Case, Cast, Comparison, Escape, Expr, ExprKind, Extreme, JsonStyle, Mean, Occurrence, Period, Printf, Side,
+    SystemFact, Tail, Tally, Type, TypeNames, Unit,
+};
 use crate::source::Span;
 
 /// A built-in operation. Its arguments are in parentheses, optional ones in brackets.
 ///
 /// Where text is wanted, a value is printed by the module's rules; where a count is, it is made an
-/// integer by them.
+/// integer by them. An *array* is a list or a map; a key that spells an integer is one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Op {
@@ -20,6 +23,14 @@ pub enum Op {
     AnyTrue,
     /// `(x…)`: the first that is true, or else the last.
     FirstTrue,
+    /// `(a, b)`: whether exactly one is true.
+    OneTrue,
+    /// `(a, b)`: -1, 0 or 1, as a is less than, equal to or greater than b.
+    Order(Comparison),
+    /// `(x)`: x, which the author vouches for as markup, so that automatic escaping leaves it.
+    Verbatim,
+    /// `(x)`: whether it is of this kind.
+    Is(Type),
     /// `(x)`: the name of its type.
     TypeName(&'static TypeNames),
     /// `(x)`: x converted.
@@ -38,6 +49,61 @@ pub enum Op {
     Splice(Unit),
     /// `(text, count[, tail])`: the start of the text. A negative count keeps all.
     Truncate(Unit, Tail),
+    /// `(text)`: the length of what it prints as.
+    TextLength(Unit),
+    /// `(text, from[, count])`: that stretch. Negative numbers count from the end.
+    Substring(Unit),
+    /// `(text[, count[, tail[, anywhere]]])`: text of more than count characters, 80 by default, is
+    /// cut between words so that it fits with its tail, `...` by default.
+    TruncateWords,
+    /// `(markup[, count[, tail]])`: its first 200 characters of text, with the tags closed, and the tail.
+    TruncateMarkup,
+    /// `(text)`: in another letter case.
+    Case(Case),
+    /// `(text, part[, from])`: the position of part, or `false`.
+    Find(Unit, Occurrence),
+    /// `(text, part)`: whether part is there.
+    HasText(Side),
+    /// `(text, part[, before])`: the text from part on, or what is before it; else `false`.
+    FromPart,
+    /// `(text[, bytes])`: without white space, or those bytes, where `a..c` is a range.
+    Trim(Side),
+    /// `(old, new, text)`: with each old replaced. All three may be arrays.
+    Replace,
+    /// `(text, count)`: so many times over.
+    Repeat,
+    /// `(text, width[, filling[, side]])`: filled on the left (0), right (1, the default) or both (2).
+    Pad,
+    /// `([glue,] array)`: the items as text, joined.
+    Join,
+    /// `(separator, text[, limit])`: a list of the pieces. A negative limit drops the last ones.
+    Split,
+    /// `(text[, width[, break[, cut]]])`: with breaks in place of spaces, so that lines fit 75 bytes.
+    Wrap,
+    /// `(text[, count[, filling]])`: with four spaces before each line.
+    Indent,
+    /// `(text[, filling])`: with a space between all bytes.
+    Interleave,
+    /// `(text[, filling])`: with a space for each run of white space.
+    Squeeze,
+    /// `(text)`: without its line breaks, and the spaces and tabs around them.
+    JoinLines,
+    /// `(script)`: with a space for each comment and each run of tabs and line breaks.
+    CompressScript,
+    /// `(text[, closed])`: with `<br />`, or `<br>` if not closed, before each line break.
+    MarkLineBreaks,
+    /// `(markup[, kept])`: without comments and tags, but for those listed as `<b><i>`.
+    StripTags,
+    /// `(text)`: without each backslash, but with the byte after it.
+    StripSlashes,
+    /// `(text)`: how many there are.
+    Tally(Tally),
+    /// `(pattern, text)`: whether a Perl-style `/pattern/flags` matches.
+    RegexTest,
+    /// `(pattern, new, text[, limit])`: with each match replaced; `$1` in new is a group.
+    RegexReplace,
+    /// `(pattern, text)`: the first match or the empty string; with the flag `g`, a list of all.
+    RegexSelect,
     /// `(text)`: a list of the pieces between spaces, without empty ones.
     SplitAtSpaces,
     /// `(text)`: ASCII letters in upper case, digits kept, and `_` for every other byte.
@@ -50,9 +116,12 @@ pub enum Op {
     Dump,
     /// `(map)`: its entries laid out for debugging, as assignments.
     DumpVariables,
-    /// `(format, x…)`: C's `sprintf` where `long` has 32 bits. The `0` flag pads strings, but not
-    /// floats, and signs apply to unsigned conversions too.
-    Printf,
+    /// `(format, x…)`: the values, laid out by the format.
+    Printf(Printf),
+    /// `(text)`: the value that JSON stands for, or null if it is malformed.
+    ParseJson,
+    /// `(number[, decimals[, point[, separator]]])`: rounded, with its thousands set apart.
+    FormatNumber,
     /// `(number, separator)`: the number with the separator's first byte between its thousands.
     GroupDigits,
     /// `(from, to, text[, flags])`, or `(text, from, to[, flags])` unless the first names a
@@ -75,6 +144,59 @@ pub enum Op {
     Contains(Comparison),
     /// `(x…)`: the least or greatest, itself; the last of equals.
     Extreme(Extreme, Comparison),
+    /// `(x…)` or `(array)`: the same, but the first of equals.
+    ExtremeOf(Extreme, Comparison),
+    /// `()`: a new object without fields.
+    NewObject,
+    /// `(array)`: the number of its items.
+    Count,
+    /// `(key, array)`: whether it has the key.
+    HasKey,
+    /// `(object, name)`: whether it has the field.
+    HasField,
+    /// `(x, array[, strict])`: the first key whose item equals x loosely, or identically; else `false`.
+    KeyOf,
+    /// `(x, array[, strict])`: whether there is such a key.
+    HasItem,
+    /// `(array)`: a list of its keys.
+    ArrayKeys,
+    /// `(array)`: a list of its items.
+    Items,
+    /// `(array)`: its last key, or null.
+    LastKey,
+    /// `(array)`: its first item, or `false`.
+    FirstItem,
+    /// `(array)`: its last item, or `false`.
+    LastItem,
+    /// `(array…)`: all their entries. Integer keys are numbered anew.
+    Merge,
+    /// `(array, from[, count[, keep]])`: that stretch, numbered anew unless keys are kept.
+    SliceItems,
+    /// `(array[, keep])`: backwards, likewise.
+    Reverse,
+    /// `(array)`: without the items that print as an earlier one does.
+    Unique,
+    /// `(array)`: without the items that are false.
+    TrueItems,
+    /// `(array)`: the sum of its scalars.
+    Sum,
+    /// `(rows, key[, index])`: that field of each row that has it, keyed by the field index.
+    Column,
+    /// `(array, size[, keep])`: a list of its stretches of that size.
+    Chunk,
+    /// `(first, last[, step])`: a list of the numbers or letters from first to last, both included.
+    Range,
+
+    /// `(x)`: its magnitude.
+    Absolute,
+    /// `(x)`: the next whole float upwards.
+    Ceiling,
+    /// `(x)`: the next whole float downwards.
+    Floor,
+    /// `(x[, decimals])`: a float, rounded half away from zero as judged on 15 digits.
+    Round,
+    /// `(x)`: its bits inverted.
+    Complement,
     /// `(x…)`: their mean, a float.
     Mean(Mean),
     /// `(x[, base])`: the logarithm, natural by default.
@@ -88,6 +210,14 @@ pub enum Op {
     /// `(text, format)`: a local `YYYY-MM-DD[ hh[:mm[:ss]]]` by `strftime`. Other text, and any
     /// text when the format is unset or empty, comes back unchanged.
     ReformatDate,
+    /// `(date, format)`: `YYYY-MM-DD[ hh:mm:ss]`, or seconds since 1970, by `strftime` in UTC.
+    FormatDate,
+    /// `(format[, seconds])`: that instant in UTC, by one-letter codes such as `Y-m-d`.
+    FormatByCodes,
+    /// `(text[, format[, input]])`: a date in a common form, or in the input format, by those codes.
+    ConvertDate,
+    /// `(date, count)`: `YYYY-MM-DD` moved so many periods. A day that the month lacks runs over.
+    ShiftDate(Period),
     /// `(id[, domain])`: the translation, or else the id.
     Translate,
     /// `(id, plural, n[, domain])`: the translation for n; or else the id, or plural if n > 1.
@@ -96,6 +226,8 @@ pub enum Op {
     System(SystemFact),
     /// `(x, message)`: x. If it is set, the message goes to the host's log.
     Warn,
+    /// `(message)`: the empty string. The message goes to the host's log.
+    Log,
     /// `(message)`: an error.
     Fail,
 }
@@ -110,124 +242,33 @@ impl Op {
     pub(crate) fn is_foldable(self) -> bool {
         matches!(self, Self::Negate | Self::IsSet | Self::Concat | Self::Escape(_) | Self::Cast(_))
     }
-}
 
-/// What a language calls each type.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[allow(missing_docs, reason = "each field is named after its type")]
-pub struct TypeNames {
-    pub undefined: &'static str,
-    pub null: &'static str,
-    pub boolean: &'static str,
-    pub integer: &'static str,
-    pub float: &'static str,
-    pub string: &'static str,
-    pub list: &'static str,
-    pub map: &'static str,
-}
-
-/// What positions and lengths in a string count.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Unit {
-    /// Bytes, even if that cuts a character.
-    Bytes,
-    /// UTF-8 characters. A byte that is part of none counts as one.
-    Chars,
-}
-
-/// When truncation adds its tail.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Tail {
-    /// If something was cut off.
-    IfCut,
-    /// Also if the text just fits.
-    IfFull,
-}
-
-/// A conversion. A string gives the number that it starts with, or 0; a collection is an error,
-/// unless text is wanted.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Cast {
-    /// To the string that it prints as.
-    Text,
-    /// To a float, as by C's `strtod`.
-    Float,
-    /// To an integer, as by C's `strtol` with this base; 0 goes by the prefix.
-    Integer(u8),
-}
-
-/// A way to escape text.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Escape {
-    /// `&`, `<` and `>` become entities, and the quotes become what is given.
-    Markup {
-        /// For `"`.
-        quote: &'static str,
-        /// For `'`.
-        apostrophe: &'static str,
-    },
-    /// As for XML; `$` is doubled, and bytes below 32 are dropped.
-    Wml,
-    /// `%XX` for every byte but ASCII letters, digits and those kept.
-    Percent {
-        /// The punctuation that stays.
-        keep: &'static str,
-        /// Whether a space becomes `+`.
-        space_as_plus: bool,
-    },
-    /// For the inside of a JavaScript string in either quotes. A collection is an error.
-    JavaScript,
-}
-
-/// A flavour of JSON.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum JsonStyle {
-    /// Compact, with numbers as they print, and with `/`, `<`, `>`, U+2028 and U+2029 escaped so
-    /// that it can stand in a `<script>`.
-    ScriptSafe,
-}
-
-/// An end of an order.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Extreme {
-    /// The minimum.
-    Least,
-    /// The maximum.
-    Greatest,
-}
-
-/// A kind of average.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Mean {
-    /// The sum over the count.
-    Arithmetic,
-    /// The root of the product.
-    Geometric,
-    /// The count over the sum of reciprocals; infinite if a value is 0.
-    Harmonic,
-    /// The root mean square.
-    Quadratic,
-}
-
-/// Something about the machine or the process. It is undefined where it is not known.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum SystemFact {
-    /// The machine's name.
-    HostName,
-    /// The login name.
-    UserName,
-    /// The time in UTC, by this `strftime` format.
-    Now(&'static str),
-    /// `1` inside a Docker container.
-    InsideDocker,
-    /// Processor time used, such as `875us` or `1.963ms`.
-    CpuTime,
-    /// The most memory used, such as `13.871MB`.
-    PeakMemory,
+    /// Whether the time that it takes does not grow with its arguments.
+    pub(crate) fn is_instant(self) -> bool {
+        use Op::*;
+        matches!(
+            self,
+            IsSet
+                | AllTrue
+                | AnyTrue
+                | FirstTrue
+                | OneTrue
+                | Verbatim
+                | TypeName(_)
+                | Nth
+                | Count
+                | HasKey
+                | HasField
+                | LastKey
+                | FirstItem
+                | LastItem
+                | SliceItems
+                | Length(Unit::Bytes)
+                | TextLength(Unit::Bytes)
+                | Slice(Unit::Bytes)
+                | Substring(Unit::Bytes)
+                | Truncate(..)
+                | Is(Type::Defined | Type::Array | Type::String)
+        )
+    }
 }

@@ -33,20 +33,82 @@ pub enum StmtKind {
     If(Vec<Branch>, Block),
     /// Runs a block for each item of a collection.
     Loop(Loop),
+    /// Runs a block for as long as a test is true.
+    Repeat(Repeat),
     /// Leaves the innermost loop.
     Break,
+    /// Goes on to the next round of the innermost loop.
+    Continue,
+    /// Ends the current file.
+    Return,
+    /// Runs a block in a new [dynamic scope](LoopScope::Dynamic), with a value under this name and
+    /// its fields as variables. If the value is unset, the block does not run.
+    With(String, Expr, Block),
+    /// Makes a variable one of the current dynamic scope. It keeps its value.
+    Local(String),
+    /// Makes a variable one of the outermost scope. It keeps its value.
+    Global(String),
+    /// Sets a place to what a block prints.
+    Capture(Expr, Block),
+    /// A block that the program supplies, with its arguments and its body.
+    HostBlock(String, Vec<Expr>, Block),
+    /// Statements that run before rendering, in the order of the source, whatever encloses them.
+    Meta(Block),
+    /// Among those: hands a value to the program, under a name.
+    Expose(String, Expr),
     /// Runs another file.
     Include(Include),
     /// Defines a macro.
     Macro(Macro),
     /// Runs the macro that the expression names, with these arguments.
-    CallMacro(Expr, Vec<Expr>),
+    CallMacro(Expr, Vec<Expr>, Binding),
 }
 
 impl StmtKind {
     /// The statement written at `span`.
     pub fn at(self, span: Span) -> Stmt {
         Stmt { kind: self, span }
+    }
+
+    /// The blocks directly inside this statement.
+    pub fn blocks(&self) -> Vec<&Block> {
+        match self {
+            Self::If(branches, otherwise) => branches.iter().map(|branch| &branch.body).chain([otherwise]).collect(),
+            Self::Loop(Loop { body, .. })
+            | Self::Repeat(Repeat { body, .. })
+            | Self::Macro(Macro { body, .. })
+            | Self::With(_, _, body)
+            | Self::Capture(_, body)
+            | Self::HostBlock(_, _, body)
+            | Self::Meta(body) => vec![body],
+            _ => Vec::new(),
+        }
+    }
+
+    /// The expressions directly inside this statement.
+    pub fn exprs(&self) -> Vec<&Expr> {
+        match self {
+            Self::Print(only)
+            | Self::Eval(only)
+            | Self::Loop(Loop { over: only, .. })
+            | Self::Include(Include { name: only, .. })
+            | Self::With(_, only, _)
+            | Self::Capture(only, _)
+            | Self::Expose(_, only) => vec![only],
+            Self::If(branches, _) => branches.iter().map(|branch| &branch.test).collect(),
+            Self::Repeat(Repeat { start, test, step, .. }) => start.iter().chain([test]).chain(step).collect(),
+            Self::HostBlock(_, arguments, _) => arguments.iter().collect(),
+            Self::CallMacro(name, arguments, _) => std::iter::once(name).chain(arguments).collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// Visits each statement of a block at any depth, in the order of the source.
+pub fn walk<'a>(block: &'a [Stmt], visit: &mut impl FnMut(&'a Stmt)) {
+    for stmt in block {
+        visit(stmt);
+        stmt.kind.blocks().into_iter().for_each(|inner| crate::stack::descend(|| walk(inner, visit)));
     }
 }
 
@@ -73,6 +135,8 @@ impl Branch {
 pub struct Loop {
     /// The variable that holds each item.
     pub item: String,
+    /// The variable that holds each key or index.
+    pub key: Option<String>,
     /// The collection.
     pub over: Expr,
     /// Which names the loop brings into view.
@@ -84,7 +148,7 @@ pub struct Loop {
 impl Loop {
     /// A loop whose body is still empty.
     pub fn new(item: impl Into<String>, over: Expr, scope: LoopScope) -> Self {
-        Self { item: item.into(), over, scope, body: Block::new() }
+        Self { item: item.into(), key: None, over, scope, body: Block::new() }
     }
 }
 
@@ -97,41 +161,94 @@ pub enum LoopScope {
     /// The same; and where this is the innermost loop, a name that is no loop's variable is looked
     /// for among the item's fields before the data. Unset fields do not count.
     ItemAndFields,
+    /// None: its variables are ordinary ones, which it assigns, and which keep their last values.
+    Assigned,
+    /// Each round is a scope at run time, in which its variable and the item's fields hide other
+    /// variables, in called files too. A variable that is first set in a scope ends with it.
+    Dynamic,
 }
 
-/// Another file, run at this place. It sees the loops around it.
+/// A loop that runs while a test is true.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
-pub struct Include {
-    /// The file's name, which is looked up beside each including file, outermost first.
-    pub name: Expr,
+pub struct Repeat {
+    /// What is evaluated once, at first.
+    pub start: Vec<Expr>,
+    /// What is asked before each round.
+    pub test: Expr,
+    /// What is evaluated after each round.
+    pub step: Vec<Expr>,
+    /// What runs in each round.
+    pub body: Block,
 }
 
-impl Include {
-    /// An include that is resolved before rendering, and so must be named by a literal.
-    pub fn inline(name: Expr) -> Self {
-        Self { name }
+impl Repeat {
+    /// A loop whose body is still empty.
+    pub fn new(start: Vec<Expr>, test: Expr, step: Vec<Expr>) -> Self {
+        Self { start, test, step, body: Block::new() }
     }
 }
 
+/// Another file, run at this place.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Include {
+    /// The file's name.
+    pub name: Expr,
+    /// How it is found and what it sees.
+    pub linkage: Linkage,
+}
+
+impl Include {
+    /// An include.
+    pub fn new(name: Expr, linkage: Linkage) -> Self {
+        Self { name, linkage }
+    }
+}
+
+/// How an included file is found, and what it sees.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Linkage {
+    /// It is put in place before rendering, so it must exist, be named by a literal and not include
+    /// itself. It is looked for beside each including file, outermost first, and sees the loops around it.
+    Inline,
+    /// It is called when it is reached, is looked for beside the main file, and shares the variables.
+    Called,
+    /// The same, in a new [dynamic scope](LoopScope::Dynamic).
+    Scoped,
+}
+
 /// A named block with parameters.
-///
-/// It exists from the start, in all files, wherever it is written, and the last one of a name
-/// wins. Its body sees the loops around its definition, not those around a call.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Macro {
     /// Its name.
     pub name: Str,
-    /// What the body reads as [`Parameter`](super::ExprKind::Parameter). A call must match.
+    /// The names of its parameters.
     pub parameters: Vec<String>,
+    /// When it exists, and what it sees.
+    pub binding: Binding,
     /// What a call runs.
     pub body: Block,
 }
 
 impl Macro {
     /// A macro whose body is still empty.
-    pub fn hoisted(name: impl Into<Str>, parameters: Vec<String>) -> Self {
-        Self { name: name.into(), parameters, body: Block::new() }
+    pub fn new(name: impl Into<Str>, parameters: Vec<String>, binding: Binding) -> Self {
+        Self { name: name.into(), parameters, binding, body: Block::new() }
     }
+}
+
+/// When a macro exists, and what it sees.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Binding {
+    /// From the start, in all files, and the last one of a name wins. A call must find it, and
+    /// match its parameters, which the body reads as [`Parameter`](super::ExprKind::Parameter). It
+    /// sees the loops around its definition, not those around a call.
+    Hoisted,
+    /// From when rendering reaches it. Its parameters are variables, set for the time of a call:
+    /// to null if an argument is missing. A call that finds no macro does nothing.
+    Declared,
 }

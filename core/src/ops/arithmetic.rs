@@ -1,101 +1,130 @@
-//! `+ - * /`, integer division and signs.
+//! Arithmetic operators and signs.
 
+use std::borrow::Cow;
+
+use super::array::reshape::union;
 use super::number::Number;
+use super::text::join::{concat, repeated};
+use super::{Arguments, Context, written};
 use crate::error::{Error, Result};
 use crate::ir::Arithmetic;
-use crate::limits::Limits;
-use crate::rules::{Addition, Division, Multiplication, Negation, Rules, Subtraction};
-use crate::value::Value;
+use crate::rules::{Addition, Division, Multiplication, Negation, Overflow, Rules, Subtraction, Undefined};
+use crate::value::{Array, Value};
 
-pub(crate) fn calculate(
-    operator: Arithmetic,
-    left: &Value,
-    right: &Value,
-    rules: &Rules,
-    limits: &Limits,
-) -> Result<Value> {
-    let operands = || Ok::<_, Error>((rules.operand(left)?, rules.operand(right)?));
-    let floats = || operands().map(|(a, b)| (a.to_float(), b.to_float()));
-    match operator {
-        Arithmetic::Add => match (rules.addition, left) {
-            (Addition::LeftOperandDecides, Value::Str(_) | Value::List(_)) => join(left, right, rules, limits),
-            _ => Ok(keeping_integers(operands()?, i64::wrapping_add, |a, b| a + b)),
-        },
-        Arithmetic::Subtract => match rules.subtraction {
-            Subtraction::Float => floats().map(|(a, b)| (a - b).into()),
-            Subtraction::KeepsIntegers => Ok(keeping_integers(operands()?, i64::wrapping_sub, |a, b| a - b)),
-        },
-        Arithmetic::Multiply => match (rules.multiplication, left, right) {
-            (Multiplication::RepeatsText, Value::Str(text), count)
-            | (Multiplication::RepeatsText, count, Value::Str(text)) => match count {
-                Value::Str(_) => Err(Error::render("two strings cannot be multiplied")),
-                _ => repeat(text, rules.integer(count)?, limits),
-            },
-            _ => Ok(keeping_integers(operands()?, i64::wrapping_mul, |a, b| a * b)),
-        },
-        Arithmetic::Divide => match (rules.division, operands()?) {
-            (Division::Truncating, (Number::Int(a), Number::Int(b))) => Ok(a.wrapping_div(divisor(b)?).into()),
-            (Division::Truncating, (a, b)) => Ok((a.to_float() / b.to_float()).into()),
-            (Division::Float, (a, b)) => Ok((a.to_float() / divisor(b.to_float())?).into()),
-        },
-        Arithmetic::Quotient => Ok(rules.integer(left)?.wrapping_div(divisor(rules.integer(right)?)?).into()),
-        Arithmetic::Remainder => Ok(rules.integer(left)?.wrapping_rem(divisor(rules.integer(right)?)?).into()),
+#[inline]
+pub(crate) fn calculate(operator: Arithmetic, left: &Value, right: &Value, context: Context<'_>) -> Result<Value> {
+    // On these, all languages agree.
+    let plain = match (operator, left, right) {
+        (Arithmetic::Add, Value::Int(a), Value::Int(b)) => a.checked_add(*b),
+        (Arithmetic::Multiply, Value::Int(a), Value::Int(b)) => a.checked_mul(*b),
+        (Arithmetic::Remainder, Value::Int(a), Value::Int(b)) => a.checked_rem(*b),
+        _ => None,
+    };
+    plain.map_or_else(|| by_the_rules(operator, left, right, context), |result| Ok(Value::Int(result)))
+}
+
+fn by_the_rules(operator: Arithmetic, left: &Value, right: &Value, context: Context<'_>) -> Result<Value> {
+    let rules = context.rules;
+    if matches!(left, Value::Str(_)) || matches!(right, Value::Str(_)) || left.item_count().is_some() {
+        context.spend_on(left).and_then(|()| context.spend_on(right))?;
+        if let Some(result) = beyond_numbers(operator, left, right, context)? {
+            return context.made(result);
+        }
     }
+    if rules.undefined == Undefined::Spreads && [left, right].contains(&&Value::Undefined) {
+        return Ok(Value::Undefined);
+    }
+    let result = match operator {
+        Arithmetic::Add | Arithmetic::Subtract | Arithmetic::Multiply | Arithmetic::Divide | Arithmetic::Power => {
+            on_numbers(operator, rules.operand(left)?, rules.operand(right)?, rules)
+        }
+        _ => on_integers(operator, rules.integer(left)?, rules.integer(right)?)?.map(Number::Int),
+    };
+    match result {
+        Some(number) => Ok(number.into()),
+        None if rules.undefined == Undefined::Spreads => Ok(Value::Undefined),
+        None => Err(Error::render("division by zero")),
+    }
+}
+
+/// `None` for a division by zero.
+fn on_numbers(operator: Arithmetic, left: Number, right: Number, rules: &Rules) -> Option<Number> {
+    let (x, y) = (left.to_float(), right.to_float());
+    let integers = if let (Number::Int(a), Number::Int(b)) = (left, right) { Some((a, b)) } else { None };
+    // An integer result comes with whether it has wrapped.
+    let (integer, float) = match (operator, rules.division) {
+        (Arithmetic::Add, _) => (integers.map(|(a, b)| a.overflowing_add(b)), x + y),
+        (Arithmetic::Subtract, _) if rules.subtraction == Subtraction::Float => (None, x - y),
+        (Arithmetic::Subtract, _) => (integers.map(|(a, b)| a.overflowing_sub(b)), x - y),
+        (Arithmetic::Multiply, _) => (integers.map(|(a, b)| a.overflowing_mul(b)), x * y),
+        (Arithmetic::Power, _) => (integers.and_then(|(a, b)| Some(a.overflowing_pow(b.try_into().ok()?))), x.powf(y)),
+        (_, Division::Truncating) if integers.is_none() => (None, x / y),
+        _ if y == 0.0 => return None,
+        (_, Division::Float) => (None, x / y),
+        (_, division) => {
+            let divisible = integers.filter(|(a, b)| division == Division::Truncating || a.wrapping_rem(*b) == 0);
+            (divisible.map(|(a, b)| a.overflowing_div(b)), x / y)
+        }
+    };
+    Some(match integer {
+        Some((integer, has_wrapped)) if !has_wrapped || rules.overflow == Overflow::Wraps => Number::Int(integer),
+        _ => Number::Float(float),
+    })
+}
+
+fn on_integers(operator: Arithmetic, a: i64, b: i64) -> Result<Option<i64>> {
+    Ok(Some(match operator {
+        Arithmetic::Quotient | Arithmetic::Remainder if b == 0 => return Ok(None),
+        Arithmetic::Quotient => a.wrapping_div(b),
+        Arithmetic::Remainder => a.wrapping_rem(b),
+        Arithmetic::BitAnd => a & b,
+        Arithmetic::BitOr => a | b,
+        Arithmetic::BitXor => a ^ b,
+        _ if b < 0 => return Err(Error::render("bits cannot be shifted by a negative number")),
+        Arithmetic::ShiftLeft => a.unbounded_shl(b.min(64) as u32),
+        _ => a.unbounded_shr(b.min(64) as u32),
+    }))
+}
+
+/// What `+` and `*` do to strings and collections, where a rule has a say.
+fn beyond_numbers(operator: Arithmetic, left: &Value, right: &Value, context: Context<'_>) -> Result<Option<Value>> {
+    let rules = context.rules;
+    let joined =
+        || written(|out| concat(Arguments { values: &[Cow::Borrowed(left), Cow::Borrowed(right)], context }, out));
+    Ok(Some(match (operator, rules.addition, left, right) {
+        (Arithmetic::Add, Addition::JoinsText, Value::Str(_), _)
+        | (Arithmetic::Add, Addition::JoinsText, _, Value::Str(_)) => joined()?,
+        (Arithmetic::Add, Addition::LeftOperandDecides, Value::Str(_), _) => match right.item_count() {
+            None => joined()?,
+            Some(_) => {
+                return Err(Error::render(format!("{} cannot be added to {}", right.describe(), left.describe())));
+            }
+        },
+        (Arithmetic::Add, Addition::LeftOperandDecides, Value::List(list), _) => {
+            let more = if let Value::List(more) = right { more } else { std::slice::from_ref(right) };
+            context.limits().check_memory(size_of_val(&**list) + size_of_val(more))?;
+            [list, more].concat().into()
+        }
+        (Arithmetic::Add, Addition::UnitesArrays, ..) => {
+            return Ok(Array::of(left).zip(Array::of(right)).map(|(left, right)| union(left, right)));
+        }
+        (Arithmetic::Multiply, _, Value::Str(text), count) | (Arithmetic::Multiply, _, count, Value::Str(text))
+            if rules.multiplication == Multiplication::RepeatsText =>
+        {
+            if matches!(count, Value::Str(_)) {
+                return Err(Error::render("two strings cannot be multiplied"));
+            }
+            repeated(text, usize::try_from(rules.integer(count)?).unwrap_or(0), context)?
+        }
+        _ => return Ok(None),
+    }))
 }
 
 pub(super) fn negate(value: &Value, rules: &Rules) -> Result<Value> {
     Ok(match (rules.negation, value) {
         (Negation::NumbersOnly, Value::Str(_) | Value::List(_) | Value::Map(_)) => value.clone(),
         (Negation::NumbersOnly, Value::Float(number)) => (0.0 - number).into(),
-        _ => match rules.number(value)? {
-            Number::Int(number) => number.wrapping_neg().into(),
-            Number::Float(number) => (-number).into(),
-        },
+        (_, Value::Undefined) if rules.undefined == Undefined::Spreads => Value::Undefined,
+        _ => on_numbers(Arithmetic::Multiply, rules.number(value)?, Number::Int(-1), rules).into(),
     })
-}
-
-#[inline]
-fn keeping_integers(
-    operands: (Number, Number),
-    on_integers: impl Fn(i64, i64) -> i64,
-    on_floats: impl Fn(f64, f64) -> f64,
-) -> Value {
-    match operands {
-        (Number::Int(a), Number::Int(b)) => on_integers(a, b).into(),
-        (a, b) => on_floats(a.to_float(), b.to_float()).into(),
-    }
-}
-
-fn divisor<T: Default + PartialEq>(number: T) -> Result<T> {
-    if number == T::default() { Err(Error::render("division by zero")) } else { Ok(number) }
-}
-
-fn join(left: &Value, right: &Value, rules: &Rules, limits: &Limits) -> Result<Value> {
-    match (left, right) {
-        (Value::List(list), _) => {
-            let more = match right {
-                Value::List(more) => more,
-                _ => std::slice::from_ref(right),
-            };
-            limits.check_value_size(size_of_val(&**list) + size_of_val(more))?;
-            Ok([list, more].concat().into())
-        }
-        (Value::Str(text), _) if right.item_count().is_none() => {
-            let more = rules.text(right)?;
-            limits.check_value_size(text.len() + more.len())?;
-            let mut joined = text.clone();
-            joined.push(&more);
-            Ok(joined.into())
-        }
-        _ => {
-            let (left, right) = (left.describe(), right.describe());
-            Err(Error::render(format!("{right} cannot be added to {left}")))
-        }
-    }
-}
-
-fn repeat(text: &[u8], count: i64, limits: &Limits) -> Result<Value> {
-    let count = usize::try_from(count).unwrap_or(0);
-    limits.check_value_size(text.len().saturating_mul(count))?;
-    Ok(Value::Str(text.repeat(count).into()))
 }

@@ -2,23 +2,24 @@
 
 use std::cmp::Ordering;
 
-use super::number::spelt;
+use super::Context;
+use super::number::{Number, numeric, spelt};
 use crate::error::{Error, Result};
 use crate::ir::{Comparison, Relation};
-use crate::rules::Rules;
+use crate::rules::Undefined;
 use crate::stack::descend;
-use crate::value::Value;
+use crate::value::{Array, Value};
 
 #[inline]
 pub(crate) fn holds(
     relation: Relation,
-    comparison: Comparison,
+    how: Comparison,
     left: &Value,
     right: &Value,
-    rules: &Rules,
+    context: Context<'_>,
 ) -> Result<bool> {
-    let Some(order) = order(comparison, left, right, rules)? else {
-        return Ok(relation == Relation::NotEqual && comparison != Comparison::TextIfSet);
+    let Some(order) = order(how, left, right, context)? else {
+        return Ok(relation == Relation::NotEqual && how != Comparison::TextIfSet);
     };
     Ok(match relation {
         Relation::Equal => order.is_eq(),
@@ -31,26 +32,111 @@ pub(crate) fn holds(
 }
 
 /// `None` if the two have no order, as NaN has none.
-pub(super) fn order(comparison: Comparison, left: &Value, right: &Value, rules: &Rules) -> Result<Option<Ordering>> {
-    let as_floats = || Ok(rules.float(left)?.partial_cmp(&rules.float(right)?));
-    let as_text = || Ok(Some(rules.text(left)?.cmp(&rules.text(right)?)));
-    let either = |test: fn(&Value) -> bool| test(left) || test(right);
-    let is_collection = |value: &Value| value.item_count().is_some();
-    match comparison {
-        Comparison::NumericUnlessWords if is_word(left) && is_word(right) => as_text(),
-        Comparison::Numeric | Comparison::NumericUnlessWords => as_floats(),
-        Comparison::TextIfSet if either(|value| !value.is_set()) => Ok(None),
-        Comparison::Text | Comparison::TextIfSet => as_text(),
-        Comparison::TextIfEitherIs if either(is_collection) => Ok(None),
-        Comparison::TextIfEitherIs if either(|value| matches!(value, Value::Str(_))) => as_text(),
-        Comparison::TextIfEitherIs => as_floats(),
-        Comparison::LeftOperandDecides => match (left, right) {
-            (Value::Int(a), Value::Int(b)) => Ok(Some(a.cmp(b))),
-            (Value::List(a), Value::List(b)) => item_by_item(comparison, a, b, rules),
-            _ if either(is_collection) => Err(incomparable(left, right)),
-            (Value::Str(_), _) => as_text(),
-            _ => as_floats(),
-        },
+#[inline]
+pub(super) fn order(how: Comparison, left: &Value, right: &Value, context: Context<'_>) -> Result<Option<Ordering>> {
+    use Comparison::{Identity, LeftOperandDecides, Loose, Numeric, NumericUnlessWords};
+    match (how, left, right) {
+        (Loose | Identity | LeftOperandDecides, Value::Int(a), Value::Int(b)) => Ok(Some(a.cmp(b))),
+        (Numeric | NumericUnlessWords, Value::Int(a), Value::Int(b)) => Ok((*a as f64).partial_cmp(&(*b as f64))),
+        _ => Comparer { how, context }.order(left, right, 0),
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Comparer<'a> {
+    how: Comparison,
+    context: Context<'a>,
+}
+
+impl Comparer<'_> {
+    fn order(self, left: &Value, right: &Value, depth: usize) -> Result<Option<Ordering>> {
+        let rules = self.context.rules;
+        let as_floats = || Ok(rules.float(left)?.partial_cmp(&rules.float(right)?));
+        let as_text = || Ok(Some(rules.text(left)?.cmp(&rules.text(right)?)));
+        let either = |test: fn(&Value) -> bool| test(left) || test(right);
+        let is_collection = |value: &Value| value.item_count().is_some();
+        for value in [left, right].into_iter().filter(|value| matches!(value, Value::Str(text) if text.len() > 64)) {
+            self.context.spend_on(value)?;
+        }
+        match (self.how, left, right) {
+            (Comparison::NumericUnlessWords, ..) if is_word(left) && is_word(right) => as_text(),
+            (Comparison::Numeric | Comparison::NumericUnlessWords, ..) => as_floats(),
+            (Comparison::TextIfSet, ..) if either(|value| !value.is_set()) => Ok(None),
+            (Comparison::Text | Comparison::TextIfSet, ..) => as_text(),
+            (Comparison::TextIfEitherIs, ..) if either(is_collection) => Ok(None),
+            (Comparison::TextIfEitherIs, ..) if either(|value| matches!(value, Value::Str(_))) => as_text(),
+            (Comparison::TextIfEitherIs, ..) => as_floats(),
+            (Comparison::LeftOperandDecides, Value::Int(a), Value::Int(b)) => Ok(Some(a.cmp(b))),
+            (Comparison::LeftOperandDecides, Value::List(a), Value::List(b)) => {
+                self.pairwise(a.iter().zip(b.iter()).map(Some), a.len().cmp(&b.len()), depth)
+            }
+            (Comparison::LeftOperandDecides, ..) if either(is_collection) => Err(incomparable(left, right)),
+            (Comparison::LeftOperandDecides, Value::Str(_), _) => as_text(),
+            (Comparison::LeftOperandDecides, ..) => as_floats(),
+            (Comparison::Loose, ..) => self.loose(left, right, depth),
+            (Comparison::Identity, ..) => self.identity(left, right, depth),
+        }
+    }
+
+    fn loose(self, left: &Value, right: &Value, depth: usize) -> Result<Option<Ordering>> {
+        let rules = self.context.rules;
+        let as_text = || {
+            let text = |value: &Value| if value.is_set() { rules.text(value).map(Vec::from) } else { Ok(Vec::new()) };
+            Ok(Some(text(left)?.cmp(&text(right)?)))
+        };
+        let is_flag = |value: &Value| matches!(value, Value::Undefined | Value::Null | Value::Bool(_));
+        match (left, right, number_in(left).and_then(|a| Some((a, number_in(right)?)))) {
+            (.., Some((Number::Int(a), Number::Int(b)))) => Ok(Some(a.cmp(&b))),
+            (.., Some((a, b))) => Ok(a.to_float().partial_cmp(&b.to_float())),
+            (Value::Str(a), Value::Str(b), _) => Ok(Some(a.cmp(b))),
+            (Value::Undefined | Value::Null, Value::Str(_), _) | (Value::Str(_), Value::Undefined | Value::Null, _) => {
+                as_text()
+            }
+            _ if is_flag(left) || is_flag(right) => Ok(Some(rules.is_true(left).cmp(&rules.is_true(right)))),
+            _ => match (Array::of(left), Array::of(right)) {
+                (Some(a), Some(b)) if a.len() != b.len() => Ok(Some(a.len().cmp(&b.len()))),
+                (Some(a), Some(b)) => {
+                    self.pairwise(a.entries().map(|(key, item)| Some((item, b.get(key)?))), Ordering::Equal, depth)
+                }
+                (Some(_), None) => Ok(Some(Ordering::Greater)),
+                (None, Some(_)) => Ok(Some(Ordering::Less)),
+                (None, None) => as_text(),
+            },
+        }
+    }
+
+    fn identity(self, left: &Value, right: &Value, depth: usize) -> Result<Option<Ordering>> {
+        let rules = self.context.rules;
+        let is_same = match (left, right, Array::of(left).zip(Array::of(right))) {
+            (Value::Map(a), Value::Map(b), _) if rules.is_object(a) || rules.is_object(b) => a.address() == b.address(),
+            (.., Some((a, b))) if a.len() == b.len() => {
+                let pairs = a.entries().zip(b.entries()).map(|(a, b)| (a.0 == b.0).then_some((a.1, b.1)));
+                return self.pairwise(pairs, Ordering::Equal, depth);
+            }
+            (.., Some(_)) => false,
+            _ if rules.undefined == Undefined::ActsAsNull && !left.is_set() => !right.is_set(),
+            _ => left == right,
+        };
+        Ok(is_same.then_some(Ordering::Equal))
+    }
+
+    /// The order of the first pair that is not equal, or else `tie`. A missing pair has no order.
+    fn pairwise<'v>(
+        self,
+        pairs: impl Iterator<Item = Option<(&'v Value, &'v Value)>>,
+        tie: Ordering,
+        depth: usize,
+    ) -> Result<Option<Ordering>> {
+        self.context.limits().check_value_depth(depth)?;
+        for pair in pairs {
+            let Some((a, b)) = pair else { return Ok(None) };
+            self.context.spend(4)?;
+            let order = descend(|| self.order(a, b, depth + 1))?;
+            if order != Some(Ordering::Equal) {
+                return Ok(order);
+            }
+        }
+        Ok(Some(tie))
     }
 }
 
@@ -58,14 +144,13 @@ fn is_word(value: &Value) -> bool {
     matches!(value, Value::Str(text) if spelt(text).is_none())
 }
 
-fn item_by_item(comparison: Comparison, left: &[Value], right: &[Value], rules: &Rules) -> Result<Option<Ordering>> {
-    for (a, b) in left.iter().zip(right) {
-        let order = descend(|| order(comparison, a, b, rules))?;
-        if order != Some(Ordering::Equal) {
-            return Ok(order);
-        }
+fn number_in(value: &Value) -> Option<Number> {
+    match value {
+        Value::Int(number) => Some(Number::Int(*number)),
+        Value::Float(number) => Some(Number::Float(*number)),
+        Value::Str(text) => numeric(text),
+        _ => None,
     }
-    Ok(Some(left.len().cmp(&right.len())))
 }
 
 #[cold]

@@ -35,7 +35,7 @@ pub(super) fn variables(args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {
 
 /// Writes a value that starts in `column`.
 fn write(value: &Value, column: usize, args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {
-    args.limits().check_value_size(out.len())?;
+    args.spend(4).and_then(|()| args.limits().check_memory(out.len()))?;
     let ([open, close], items): (_, Vec<(Option<&Str>, &Value)>) = match value {
         Value::List(list) => (*b"[]", list.iter().map(|item| (None, item)).collect()),
         Value::Map(map) => {
@@ -59,9 +59,9 @@ fn write(value: &Value, column: usize, args: Arguments<'_>, out: &mut Vec<u8>) -
         descend(|| write(item, column + 2 + lead.len(), args, out))?;
     }
     if items.is_empty() {
-        out.push(b' ')
+        out.push(b' ');
     } else {
-        new_line(column, out)
+        new_line(column, out);
     }
     out.push(close);
     Ok(())

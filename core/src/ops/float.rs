@@ -11,6 +11,13 @@ pub(crate) fn write(number: f64, style: FloatText, out: &mut Vec<u8>) {
             Some(number) => out.extend_from_slice(number.to_string().as_bytes()),
             None => write_c(number, Notation::Fixed, 0, out),
         },
+        FloatText::Pointed { .. } if number.is_nan() => out.extend_from_slice(b"NAN"),
+        FloatText::Pointed { digits } => {
+            let start = out.len();
+            write_c(number, Notation::General, digits.into(), out);
+            bare_exponent(out, start, true);
+            out[start..].make_ascii_uppercase();
+        }
         FloatText::General { digits, upper_case } => {
             let start = out.len();
             write_c(number, Notation::General, digits.into(), out);
@@ -21,12 +28,63 @@ pub(crate) fn write(number: f64, style: FloatText, out: &mut Vec<u8>) {
     }
 }
 
+/// The fewest digits that read back the same: `2`, `0.1`, `1.0e+25`.
+pub(super) fn write_shortest_pointed(number: f64, out: &mut Vec<u8>) {
+    let start = out.len();
+    out.extend(number.is_sign_negative().then_some(b'-'));
+    let decimal = Decimal::parse(&format!("{:e}", if number.is_finite() { number.abs() } else { 0.0 }));
+    if decimal.fits_plainly(17) {
+        decimal.write_plain(out);
+    } else {
+        decimal.write_scientific(out);
+    }
+    bare_exponent(out, start, true);
+}
+
+/// Takes the padding from the exponent of the number at `start`, and perhaps gives it a point.
+pub(super) fn bare_exponent(out: &mut Vec<u8>, start: usize, adds_point: bool) {
+    let Some(at) = memchr::memchr(b'e', &out[start..]).map(|at| start + at) else { return };
+    if out[at + 2] == b'0' {
+        out.remove(at + 2);
+    }
+    if adds_point && !out[start..at].contains(&b'.') {
+        out.splice(at..at, *b".0");
+    }
+}
+
+/// Rounds half away from zero. Only 15 digits count, so that 1.005 is taken for what it says.
+pub(super) fn round(number: f64, decimals: i64) -> f64 {
+    if !number.is_normal() {
+        return number;
+    }
+    let Decimal { digits, exponent } = Decimal::rounded(number.abs(), 15);
+    let kept = i64::from(exponent) + 1 + decimals.clamp(-400, 400);
+    let Ok(count @ ..15) = usize::try_from(kept) else {
+        return if kept < 0 { 0_f64.copysign(number) } else { number };
+    };
+    let digit = |at: usize| digits.get(at).map_or(0, |digit| u64::from(digit - b'0'));
+    let whole = (0..count).fold(0, |whole, at| whole * 10 + digit(at)) + u64::from(digit(count) >= 5);
+    format!("{whole}e{}", i64::from(exponent) + 1 - kept)
+        .parse()
+        .map_or(number, |rounded: f64| rounded.copysign(number))
+}
+
 /// C's `%f`, `%e` and `%g`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Notation {
     Fixed,
     Scientific,
     General,
+}
+
+impl Notation {
+    pub(super) fn of(letter: u8) -> Self {
+        match letter.to_ascii_lowercase() {
+            b'f' => Self::Fixed,
+            b'e' => Self::Scientific,
+            _ => Self::General,
+        }
+    }
 }
 
 /// A double has no more decimals than this; the standard library refuses huge precisions.

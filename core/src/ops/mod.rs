@@ -3,83 +3,155 @@
 pub(crate) mod access;
 mod arguments;
 pub(crate) mod arithmetic;
-mod charset;
-mod collection;
+mod array;
+pub(crate) mod change;
 pub(crate) mod compare;
+mod context;
 mod convert;
 mod date;
 mod digest;
 mod dump;
-pub(crate) mod escape;
 pub(crate) mod float;
 mod json;
 mod math;
 pub(crate) mod number;
 pub(crate) mod print;
 mod printf;
+mod regex;
 pub mod scan;
-mod slice;
-mod strftime;
+mod sequence;
 mod system;
 mod text;
 mod translate;
 
 pub(crate) use arguments::Arguments;
+pub(crate) use context::{Context, Meter};
+pub(crate) use text::escape;
 
-use crate::error::{Error, Result};
+use self::array::{choose, reshape};
+use self::text::{case, charset, join, layout, markup, search, slice};
+use crate::error::Result;
 use crate::ir::Op;
-use crate::value::Value;
+use crate::value::{Map, Value};
 
 pub(crate) fn apply(op: Op, args: Arguments<'_>) -> Result<Value> {
-    let result = match op {
-        Op::Negate => arithmetic::negate(args.value(0), args.rules)?,
+    if !op.is_instant() {
+        args.all().try_for_each(|value| args.spend_on(value))?;
+    }
+    let first = args.value(0);
+    args.made(match op {
+        Op::Negate => arithmetic::negate(first, args.rules)?,
         Op::IsSet => args.all().all(Value::is_set).into(),
         Op::AllTrue => args.all().all(|value| args.rules.is_true(value)).into(),
         Op::AnyTrue => args.all().any(|value| args.rules.is_true(value)).into(),
-        Op::FirstTrue => collection::first_true(args),
-        Op::TypeName(names) => convert::type_name(args.value(0), names).into(),
+        Op::FirstTrue => choose::first_true(args),
+        Op::OneTrue => (args.flag(0) != args.flag(1)).into(),
+        Op::Order(how) => compare::order(how, first, args.value(1), *args)?.map_or(1, |order| order as i64).into(),
+        Op::Verbatim => first.clone(),
+        Op::Is(kind) => convert::is(kind, first, args.rules).into(),
+        Op::TypeName(names) => convert::type_name(first, names, args.rules).into(),
         Op::Cast(cast) => convert::cast(cast, args)?,
-        Op::ByInitial(table) => apply(convert::by_initial(table, &args.text(0)?)?, args.skip(1))?,
+        Op::ByInitial(table) => return apply(convert::by_initial(table, &args.text(0)?)?, args.skip(1)),
 
-        Op::Concat => text::concat(args)?,
-        Op::Length(unit) => slice::length(args.value(0), unit).into(),
+        Op::Concat => written(|out| join::concat(args, out))?,
+        Op::Length(unit) => slice::length(first, unit).into(),
         Op::Slice(unit) => slice::slice(unit, args)?,
         Op::Splice(unit) => slice::splice(unit, args)?,
         Op::Truncate(unit, tail) => slice::truncate(unit, tail, args)?,
-        Op::SplitAtSpaces => text::split_at_spaces(&args.text(0)?),
-        Op::ConstantCase => text::constant_case(&args.text(0)?),
-        Op::Escape(escape) => written(|out| escape::write(escape, args.value(0), args.rules, out))?,
-        Op::Json(style) => written(|out| json::write(style, args.value(0), args, out))?,
+        Op::TextLength(unit) => unit.count(&args.text(0)?).into(),
+        Op::Substring(unit) => slice::substring(unit, args)?,
+        Op::TruncateWords => slice::truncate_words(args)?,
+        Op::TruncateMarkup => written(|out| markup::truncate(args, out))?,
+        Op::Case(case) => case::change(case, args)?,
+        Op::Find(unit, occurrence) => search::find(unit, occurrence, args)?,
+        Op::HasText(side) => search::has(side, &args.text(0)?, &args.text(1)?).into(),
+        Op::FromPart => search::from_part(args)?,
+        Op::Trim(side) => search::trim(side, args)?,
+        Op::Replace => search::replace(args)?,
+        Op::Repeat => join::repeat(args)?,
+        Op::Pad => written(|out| layout::pad(args, out))?,
+        Op::Join => written(|out| join::join(args, out))?,
+        Op::Split => join::split(args)?,
+        Op::Wrap => written(|out| layout::wrap(args, out))?,
+        Op::Indent => written(|out| layout::indent(args, out))?,
+        Op::Interleave => written(|out| layout::interleave(args, out))?,
+        Op::Squeeze => written(|out| layout::squeeze(args, out))?,
+        Op::JoinLines => regex::join_lines(args)?,
+        Op::CompressScript => regex::compress_script(args)?,
+        Op::MarkLineBreaks => written(|out| markup::mark_line_breaks(args, out))?,
+        Op::StripTags => written(|out| markup::strip_tags(args, out))?,
+        Op::StripSlashes => escape::strip_slashes(&args.text(0)?),
+        Op::Tally(tally) => search::tally(tally, args)?.into(),
+        Op::RegexTest => regex::test(args)?.into(),
+        Op::RegexReplace => regex::replace(args)?,
+        Op::RegexSelect => regex::select(args)?,
+        Op::SplitAtSpaces => join::split_at_spaces(args)?,
+        Op::ConstantCase => case::constant(&args.text(0)?),
+        Op::Escape(how) => written(|out| escape::write_within(how, first, *args, out))?,
+        Op::Json(style) => json::encode(style, args)?,
         Op::Dump => written(|out| dump::arguments(args, out))?,
         Op::DumpVariables => written(|out| dump::variables(args, out))?,
-        Op::Printf => written(|out| printf::write(args, out))?,
-        Op::GroupDigits => written(|out| text::group_digits(args, out))?,
+        Op::Printf(flavour) => written(|out| printf::write(flavour, args, out))?,
+        Op::ParseJson => json::parse(args)?,
+        Op::FormatNumber => written(|out| math::format_number(args, out))?,
+        Op::GroupDigits => written(|out| math::group_digits(args, out))?,
         Op::Recode => written(|out| charset::recode(args, out))?,
         Op::Base64Encode => digest::base64_encode(&args.text(0)?),
         Op::Base64Decode => digest::base64_decode(&args.text(0)?)?,
         Op::Md5 => digest::md5(&args.text(0)?),
         Op::HmacMd5 => digest::hmac_md5(&args.text(0)?, &args.text(1)?)?,
 
-        Op::Nth => collection::nth(args)?,
-        Op::Keys => collection::keys(args)?,
-        Op::Contains(comparison) => collection::contains(comparison, args)?.into(),
-        Op::Extreme(end, comparison) => collection::extreme(end, comparison, args)?,
+        Op::Nth => choose::nth(args)?,
+        Op::Keys => choose::keys(args)?,
+        Op::Contains(comparison) => choose::contains(comparison, args)?.into(),
+        Op::Extreme(end, comparison) => choose::last_extreme(end, comparison, args)?,
+        Op::ExtremeOf(end, comparison) => choose::first_extreme(end, comparison, args)?,
+        Op::NewObject => Map::new().into(),
+        Op::Count => args.array(0)?.len().into(),
+        Op::HasKey => args.array(1)?.get(access::key(first)?).is_some().into(),
+        Op::HasField => args.array(0)?.get(access::key(args.value(1))?).is_some().into(),
+        Op::KeyOf => choose::key_of(args)?.map_or(false.into(), Value::from),
+        Op::HasItem => choose::key_of(args)?.is_some().into(),
+        Op::ArrayKeys => Value::List(args.array(0)?.entries().map(|(key, _)| key).collect()),
+        Op::Items => Value::List(args.array(0)?.items().cloned().collect()),
+        Op::LastKey => args.array(0)?.entries().next_back().map(|(key, _)| key).into(),
+        Op::FirstItem => args.array(0)?.items().next().cloned().unwrap_or(false.into()),
+        Op::LastItem => args.array(0)?.items().next_back().cloned().unwrap_or(false.into()),
+        Op::Merge => reshape::merge(args)?,
+        Op::SliceItems => reshape::slice(args)?,
+        Op::Reverse => reshape::renumbered(args.array(0)?.entries().rev(), args.flag(1)),
+        Op::Unique => reshape::unique(args)?,
+        Op::TrueItems => {
+            reshape::renumbered(args.array(0)?.entries().filter(|(_, item)| args.rules.is_true(item)), true)
+        }
+        Op::Sum => math::sum(args)?,
+        Op::Column => reshape::column(args)?,
+        Op::Chunk => reshape::chunk(args)?,
+        Op::Range => array::range::range(args)?,
+
+        Op::Absolute => math::absolute(args)?,
+        Op::Ceiling => args.float(0)?.ceil().into(),
+        Op::Floor => args.float(0)?.floor().into(),
+        Op::Round => float::round(args.float(0)?, args.integer_or(1, 0)?).into(),
+        Op::Complement => (!args.rules.integer(first)?).into(),
         Op::Mean(mean) => math::mean(mean, args)?.into(),
         Op::Logarithm => math::logarithm(args)?.into(),
         Op::Random => math::random(args)?,
 
         Op::Strftime => written(|out| date::format_instant(args, out))?,
         Op::ReformatDate => date::reformat(args)?,
+        Op::FormatDate => written(|out| date::format_date(args, out))?,
+        Op::FormatByCodes => written(|out| date::codes::format_instant(args, out))?,
+        Op::ConvertDate => written(|out| date::codes::convert(args, out))?,
+        Op::ShiftDate(period) => written(|out| date::shift(period, args, out))?,
         Op::Translate => translate::singular(args)?,
         Op::TranslatePlural => translate::plural(args)?,
-        Op::System(fact) => system::fact(fact).map_or(Value::Undefined, Value::from),
-        Op::Warn => system::warn(args)?,
-        Op::Fail => return Err(Error::render(String::from_utf8_lossy(&args.text(0)?))),
-    };
-    if let Value::Str(text) = &result {
-        args.limits().check_value_size(text.len())?;
-    }
-    Ok(result)
+        Op::System(fact) => system::fact(fact, *args)?,
+        Op::Warn if first.is_set() => system::log(args.skip(1)).map(|()| first.clone())?,
+        Op::Warn => first.clone(),
+        Op::Log => system::log(args).map(|()| "".into())?,
+        Op::Fail => return Err(system::failure(args)),
+    })
 }
 
 /// The string that `write` produces.

@@ -1,6 +1,7 @@
 //! Values as numbers.
 
 use super::scan;
+use super::text::is_space;
 use crate::error::{Error, Result};
 use crate::rules::{Numbers, Rules};
 use crate::value::Value;
@@ -20,7 +21,7 @@ impl Number {
         }
     }
 
-    fn truncated(self) -> i64 {
+    pub(super) fn truncated(self) -> i64 {
         match self {
             Self::Int(number) => number,
             Self::Float(number) => number as i64,
@@ -54,7 +55,9 @@ impl Rules {
             (Numbers::Strict, Value::Str(text)) => scan::float(text).whole(text).map(Number::Float),
             (Numbers::Strict, _) => None,
             (Numbers::Lenient, Value::Str(text)) => spelt(text).or(Some(Number::Float(0.0))),
-            (Numbers::Lenient, _) => Some(Number::Int(0)),
+            (Numbers::Leading, Value::Str(text)) => leading(text),
+            (Numbers::Leading, Value::List(_) | Value::Map(_)) => None,
+            (Numbers::Lenient | Numbers::Leading, _) => Some(Number::Int(0)),
         }
     }
 
@@ -77,6 +80,7 @@ impl Rules {
         let exact = match (self.numbers, value) {
             (Numbers::Strict, Value::Str(text)) => scan::integer(text, 0).whole(text),
             (Numbers::Strict, Value::Float(number)) => whole(*number),
+            (Numbers::Leading, Value::Float(number)) => Some(wrapped(*number)),
             _ => return self.number(value).map(Number::truncated),
         };
         exact.ok_or_else(|| refusal(value, "an integer"))
@@ -91,6 +95,29 @@ pub(super) fn spelt(text: &[u8]) -> Option<Number> {
     }
     let is_float = scan::decimal(unsigned).length == unsigned.len() && !unsigned.ends_with(b".");
     is_float.then(|| Number::Float(scan::float(text).value))
+}
+
+/// The decimal number that a string starts with, after any white space.
+pub(super) fn leading(text: &[u8]) -> Option<Number> {
+    leading_with_rest(text).map(|(number, _)| number)
+}
+
+/// The same, if only white space follows it.
+pub(super) fn numeric(text: &[u8]) -> Option<Number> {
+    leading_with_rest(text).filter(|(_, rest)| rest.iter().copied().all(is_space)).map(|(number, _)| number)
+}
+
+fn leading_with_rest(text: &[u8]) -> Option<(Number, &[u8])> {
+    let (is_negative, start) = scan::sign(text);
+    let float = Some(scan::decimal(&text[start..])).filter(|float| float.length > 0)?;
+    let (spelling, rest) = text.split_at(start + float.length);
+    let float = Number::Float(if is_negative { -float.value } else { float.value });
+    Some((scan::integer(spelling, 10).whole(spelling).map_or(float, Number::Int), rest))
+}
+
+/// The low 64 bits of a float's whole part.
+pub(super) fn wrapped(number: f64) -> i64 {
+    (number % 2_f64.powi(64)) as i128 as i64
 }
 
 fn whole(number: f64) -> Option<i64> {

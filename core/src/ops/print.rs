@@ -4,9 +4,9 @@ use std::borrow::Cow;
 
 use super::float;
 use crate::error::{Error, Result};
-use crate::rules::{Booleans, CollectionText, Rules};
+use crate::rules::{Arguments, Booleans, CollectionText, Maps, Rules, Truth, Undefined};
 use crate::stack::descend;
-use crate::value::Value;
+use crate::value::{Map, Nature, Value};
 
 impl Rules {
     #[inline]
@@ -16,10 +16,28 @@ impl Rules {
             Value::Bool(flag) => *flag,
             Value::Int(number) => *number != 0,
             Value::Float(number) => *number != 0.0,
-            Value::Str(text) => !text.is_empty(),
+            Value::Str(text) => !text.is_empty() && (self.truth == Truth::NonEmpty || text.as_bytes() != b"0"),
             Value::List(list) => !list.is_empty(),
-            Value::Map(map) => !map.is_empty(),
+            Value::Map(map) => !map.is_empty() || self.is_object(map),
         }
+    }
+
+    #[inline]
+    pub(crate) fn is_object(&self, map: &Map) -> bool {
+        match map.nature() {
+            Nature::Record => self.maps == Maps::Shared,
+            Nature::Array => false,
+            Nature::Object(_) => true,
+        }
+    }
+
+    /// The value as an operation's text argument.
+    #[inline]
+    pub(crate) fn argument_text<'v>(&self, value: &'v Value) -> Result<Cow<'v, [u8]>> {
+        if self.arguments == Arguments::Checked && value.item_count().is_some() {
+            return Err(Error::render(format!("expected text, but got {}", value.describe())));
+        }
+        self.text(value)
     }
 
     #[inline]
@@ -37,6 +55,9 @@ impl Rules {
         match value {
             Value::Str(text) => out.extend_from_slice(text),
             Value::Int(number) => out.extend_from_slice(itoa::Buffer::new().format(*number).as_ref()),
+            Value::Undefined if self.undefined == Undefined::Spreads => {
+                return Err(Error::render("this is undefined, and so cannot be printed"));
+            }
             Value::Undefined | Value::Null => {}
             Value::Bool(flag) => out.extend_from_slice(self.boolean_text(*flag).as_bytes()),
             Value::Float(number) => float::write(*number, self.float_text, out),
@@ -49,14 +70,16 @@ impl Rules {
         let [no, yes] = match self.booleans {
             Booleans::Words => ["false", "true"],
             Booleans::Integers => ["0", "1"],
+            Booleans::OneOrNothing => ["", "1"],
         };
         if flag { yes } else { no }
     }
 
     fn print_collection(&self, value: &Value, out: &mut Vec<u8>) -> Result<()> {
         match (self.collection_text, value) {
+            (_, Value::Map(map)) if self.is_object(map) => return Err(Error::render("an object cannot be printed")),
             (CollectionText::Word { list: word, .. }, Value::List(_)) | (CollectionText::Word { map: word, .. }, _) => {
-                out.extend_from_slice(word.as_bytes())
+                out.extend_from_slice(word.as_bytes());
             }
             (CollectionText::Bracketed, Value::List(list)) => {
                 out.push(b'[');

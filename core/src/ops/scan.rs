@@ -97,7 +97,7 @@ fn hexadecimal(text: &[u8]) -> Scanned<f64> {
 }
 
 /// Whether there is a minus, and where the digits start.
-fn sign(text: &[u8]) -> (bool, usize) {
+pub(super) fn sign(text: &[u8]) -> (bool, usize) {
     let at = text.iter().take_while(|byte| matches!(byte, b' ' | b'\t'..=b'\r')).count();
     match text.get(at) {
         Some(b'-') => (true, at + 1),

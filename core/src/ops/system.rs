@@ -1,29 +1,46 @@
 //! What templates can learn about the machine, and tell it.
 
-use super::Arguments;
-use crate::error::Result;
+use super::{Arguments, Context};
+use crate::error::{Error, Result};
 use crate::ir::SystemFact;
 use crate::value::Value;
 
-pub(super) fn fact(fact: SystemFact) -> Option<String> {
-    match fact {
-        SystemFact::HostName => gethostname::gethostname().into_string().ok(),
-        SystemFact::UserName => std::env::var("LOGNAME").ok(),
-        SystemFact::Now(format) => jiff::fmt::strtime::format(format, jiff::Timestamp::now()).ok(),
+/// Asking the machine, or writing to the log, is as much work as this many steps.
+const SYSTEM_CALL: usize = 2000;
+/// A longer message is cut.
+const MESSAGE: usize = 2000;
+
+pub(super) fn fact(fact: SystemFact, context: Context<'_>) -> Result<Value> {
+    let system = &context.host.system;
+    context.spend(SYSTEM_CALL / 10)?;
+    let text = match fact {
+        SystemFact::HostName => system.host_name(),
+        SystemFact::UserName => system.user_name(),
+        SystemFact::Now(format) => jiff::fmt::strtime::format(format, system.now()?).ok(),
+        SystemFact::Timestamp => return Ok(system.now()?.as_second().into()),
         SystemFact::InsideDocker => {
-            let groups = std::fs::read_to_string("/proc/1/cgroup").ok()?;
-            groups.contains("/docker/").then(|| "1".into())
+            let groups = system.real(|| std::fs::read_to_string("/proc/1/cgroup").ok());
+            groups.filter(|groups| groups.contains("/docker/")).map(|_| "1".into())
         }
-        SystemFact::CpuTime => Some(scaled(usage()?.microseconds, 1000, ["us", "ms", "s"])),
-        SystemFact::PeakMemory => Some(scaled(usage()?.kilobytes, 1024, ["KB", "MB", "GB"])),
-    }
+        SystemFact::CpuTime => system.real(usage).map(|usage| scaled(usage.microseconds, 1000, ["us", "ms", "s"])),
+        SystemFact::PeakMemory => system.real(usage).map(|usage| scaled(usage.kilobytes, 1024, ["KB", "MB", "GB"])),
+    };
+    Ok(text.map_or(Value::Undefined, Value::from))
 }
 
-pub(super) fn warn(args: Arguments<'_>) -> Result<Value> {
-    if let Some(log) = args.host.log.as_ref().filter(|_| args.value(0).is_set()) {
-        log(&String::from_utf8_lossy(&args.text(1)?));
-    }
-    Ok(args.value(0).clone())
+pub(super) fn log(args: Arguments<'_>) -> Result<()> {
+    let message = message(args)?;
+    let Some(log) = &args.host.log else { return Ok(()) };
+    args.spend(SYSTEM_CALL).map(|()| log(&message))
+}
+
+pub(super) fn failure(args: Arguments<'_>) -> Error {
+    message(args).map_or_else(std::convert::identity, Error::render)
+}
+
+fn message(args: Arguments<'_>) -> Result<String> {
+    let text = args.text(0)?;
+    Ok(String::from_utf8_lossy(&text[..text.len().min(MESSAGE)]).into())
 }
 
 fn scaled(amount: i64, step: i64, [small, medium, large]: [&str; 3]) -> String {

@@ -8,7 +8,16 @@ use super::Value;
 
 /// A sequence of values. Clones share the items until one of them changes.
 #[derive(Clone, Default, PartialEq)]
-pub struct List(Arc<Vec<Value>>);
+pub struct List(Arc<Items>);
+
+#[derive(Clone, Default, PartialEq)]
+struct Items(Vec<Value>);
+
+impl Drop for Items {
+    fn drop(&mut self) {
+        super::dismantle(self.0.iter_mut());
+    }
+}
 
 impl List {
     /// An empty list.
@@ -22,7 +31,21 @@ impl List {
     }
 
     pub(crate) fn items_mut(&mut self) -> &mut Vec<Value> {
-        Arc::make_mut(&mut self.0)
+        &mut Arc::make_mut(&mut self.0).0
+    }
+
+    /// The same for all clones, until one changes.
+    pub(crate) fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
+    /// The items, unless a clone shares them.
+    pub(super) fn unshared(&mut self) -> Option<impl Iterator<Item = &mut Value>> {
+        Arc::get_mut(&mut self.0).map(|items| items.0.iter_mut())
+    }
+
+    pub(super) fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.0) > 1
     }
 }
 
@@ -31,13 +54,13 @@ impl Deref for List {
 
     #[inline]
     fn deref(&self) -> &[Value] {
-        &self.0
+        &self.0.0
     }
 }
 
 impl From<Vec<Value>> for List {
     fn from(items: Vec<Value>) -> Self {
-        Self(Arc::new(items))
+        Self(Arc::new(Items(items)))
     }
 }
 
@@ -49,6 +72,6 @@ impl<T: Into<Value>> FromIterator<T> for List {
 
 impl fmt::Debug for List {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+        self.0.0.fmt(f)
     }
 }

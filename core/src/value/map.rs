@@ -3,7 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Str, Value};
+use super::object::Class;
+use super::{Key, Str, Value};
 
 /// Up to this many entries, comparing keys one by one beats hashing.
 const SCAN_LIMIT: usize = 12;
@@ -21,11 +22,32 @@ pub(super) struct Entries {
     pairs: Vec<(Str, Value)>,
     /// Positions in `pairs`, once there are too many to scan.
     index: Option<Box<foldhash::HashMap<Str, usize>>>,
+    /// One more than the highest integer key.
+    next_index: i64,
+    nature: Nature,
+}
+
+/// What a map stands for.
+#[derive(Clone, Default)]
+pub(crate) enum Nature {
+    /// A record of the data: an array in some languages, an object in others.
+    #[default]
+    Record,
+    /// An array that a template has made.
+    Array,
+    /// An object of the program's.
+    Object(Arc<Class>),
+}
+
+impl Drop for Entries {
+    fn drop(&mut self) {
+        super::dismantle(self.pairs.iter_mut().map(|(_, value)| value));
+    }
 }
 
 impl Entries {
     pub(super) fn with_capacity(capacity: usize) -> Self {
-        Self { pairs: Vec::with_capacity(capacity), index: None }
+        Self { pairs: Vec::with_capacity(capacity), index: None, next_index: 0, nature: Nature::Record }
     }
 
     #[inline]
@@ -40,6 +62,9 @@ impl Entries {
         if let Some(at) = self.position(&key) {
             self.pairs[at].1 = value;
             return;
+        }
+        if let Key::Int(number) = Key::of_text(&key) {
+            self.next_index = self.next_index.max(number.saturating_add(1));
         }
         if let Some(index) = &mut self.index {
             index.insert(key.clone(), self.pairs.len());
@@ -96,6 +121,66 @@ impl Map {
     /// The entries, in the order of insertion.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&Str, &Value)> + ExactSizeIterator {
         self.0.pairs.iter().map(|(key, value)| (key, value))
+    }
+
+    pub(crate) fn with_nature(mut self, nature: Nature) -> Self {
+        Arc::make_mut(&mut self.0).nature = nature;
+        self
+    }
+
+    pub(crate) fn nature(&self) -> &Nature {
+        &self.0.nature
+    }
+
+    pub(crate) fn class(&self) -> Option<&Class> {
+        match self.nature() {
+            Nature::Object(class) => Some(class),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn pairs(&self) -> &[(Str, Value)] {
+        &self.0.pairs
+    }
+
+    pub(crate) fn next_index(&self) -> i64 {
+        self.0.next_index
+    }
+
+    /// The value under a key, which is added as undefined if it is not there.
+    pub(crate) fn entry(&mut self, key: Str) -> &mut Value {
+        let entries = Arc::make_mut(&mut self.0);
+        let at = entries.position(&key).unwrap_or_else(|| {
+            entries.insert(key, Value::Undefined);
+            entries.pairs.len() - 1
+        });
+        &mut entries.pairs[at].1
+    }
+
+    pub(crate) fn pop(&mut self) -> Option<Value> {
+        let entries = Arc::make_mut(&mut self.0);
+        let (key, value) = entries.pairs.pop()?;
+        if let Some(index) = &mut entries.index {
+            index.remove(&key);
+        }
+        if entries.next_index > 0 && Key::of_text(&key) == Key::Int(entries.next_index - 1) {
+            entries.next_index -= 1;
+        }
+        Some(value)
+    }
+
+    /// The same for all clones, until one changes.
+    pub(crate) fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
+    /// The values, unless a clone shares them.
+    pub(super) fn unshared(&mut self) -> Option<impl Iterator<Item = &mut Value>> {
+        Arc::get_mut(&mut self.0).map(|entries| entries.pairs.iter_mut().map(|(_, value)| value))
+    }
+
+    pub(super) fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.0) > 1
     }
 }
 

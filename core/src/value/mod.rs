@@ -1,13 +1,18 @@
 //! The data that templates work on.
 
+mod array;
 mod deserialize;
 mod list;
 mod map;
+mod object;
 mod serialize;
 mod string;
 
+pub(crate) use array::{Array, Key};
 pub use list::List;
 pub use map::Map;
+pub(crate) use map::Nature;
+pub use object::Object;
 pub use string::Str;
 
 use crate::error::Result;
@@ -37,6 +42,9 @@ pub enum Value {
     /// Keys with their values.
     Map(Map),
 }
+
+/// What a collection takes besides its items.
+const HEADER: usize = 96;
 
 /// For functions that hand out a reference to a value that is not there.
 pub(crate) static UNDEFINED: Value = Value::Undefined;
@@ -99,6 +107,27 @@ impl Value {
         }
     }
 
+    /// Roughly the bytes that the value takes, without the values inside it.
+    #[inline]
+    pub(crate) fn footprint(&self) -> usize {
+        match self {
+            Self::Str(text) => text.len(),
+            Self::List(list) => HEADER + size_of_val(&**list),
+            // The index of a large map doubles its size.
+            Self::Map(map) => HEADER + 2 * size_of_val(map.pairs()),
+            _ => 0,
+        }
+    }
+
+    /// Whether changing this collection would copy it first.
+    pub(crate) fn is_shared(&self) -> bool {
+        match self {
+            Self::List(list) => list.is_shared(),
+            Self::Map(map) => map.is_shared(),
+            _ => false,
+        }
+    }
+
     /// The value as an error message names it.
     pub(crate) fn describe(&self) -> String {
         match self {
@@ -110,7 +139,32 @@ impl Value {
             Self::Str(text) if text.is_empty() => "the empty string".into(),
             Self::Str(text) => format!("the string {}", crate::error::quoted(text)),
             Self::List(_) => "an array".into(),
-            Self::Map(_) => "a map".into(),
+            Self::Map(map) => match map.nature() {
+                Nature::Record => "a map".into(),
+                Nature::Array => "an array".into(),
+                Nature::Object(class) => format!("the object {}", crate::error::quoted(&class.name)),
+            },
+        }
+    }
+}
+
+/// Drops the collections among `values` level by level, since a template can nest them deeper than
+/// any stack would follow.
+fn dismantle<'v>(values: impl Iterator<Item = &'v mut Value>) {
+    fn take_collections<'v>(values: Option<impl Iterator<Item = &'v mut Value>>, pile: &mut Vec<Value>) {
+        let collections = values.into_iter().flatten().filter(|value| value.item_count().is_some());
+        pile.extend(collections.map(std::mem::take));
+    }
+    let mut pile = Vec::new();
+    for value in values.filter(|value| value.item_count().is_some()) {
+        let mut next = Some(std::mem::take(value));
+        while let Some(mut collection) = next {
+            match &mut collection {
+                Value::List(list) => take_collections(list.unshared(), &mut pile),
+                Value::Map(map) => take_collections(map.unshared(), &mut pile),
+                _ => {}
+            }
+            next = pile.pop();
         }
     }
 }
@@ -144,6 +198,13 @@ macro_rules! from_wide_integer {
     )*};
 }
 from_wide_integer!(u64, usize, i128, u128);
+
+/// Null.
+impl From<()> for Value {
+    fn from((): ()) -> Self {
+        Self::Null
+    }
+}
 
 /// `None` becomes null.
 impl<T: Into<Value>> From<Option<T>> for Value {

@@ -4,16 +4,16 @@
 //! keep track of the rest: the entry that a block used last, whether it can be seen outside blocks,
 //! and how far the queue of listing entries has got.
 
-use polyplate_core::ir::{Arithmetic, Block, Branch, Expr, ExprKind, Loop, LoopScope, Op, Stmt, StmtKind};
+use polyplate_core::ir::{Arithmetic, Block, Branch, Change, Expr, Loop, LoopScope, Op, Stmt, StmtKind};
 use polyplate_core::{Error, ErrorKind, Result, Span, Value};
 
 const ENTRY: &str = "entry";
 const ENTRIES: &str = "entries";
 const QUEUE: &str = "listing_entries";
-const CURRENT: &str = "current_entry";
-const QUEUE_POSITION: &str = "queue_position";
+const CURRENT: &str = "#current_entry";
+const QUEUE_POSITION: &str = "#queue_position";
 /// The current entry after a hidden block, and undefined after a shown one.
-pub(super) const VISIBLE: &str = "visible_entry";
+pub(super) const VISIBLE: &str = "#visible_entry";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -86,5 +86,5 @@ pub(super) fn prologue() -> [Stmt; 3] {
 
 fn set(name: &str, value: Expr) -> Stmt {
     let span = value.span;
-    StmtKind::Eval(ExprKind::Assign(name.into(), value.into()).at(span)).at(span)
+    StmtKind::Eval(Expr::variable(name, span).change(Change::Set, value)).at(span)
 }

@@ -3,6 +3,7 @@
 mod blocks;
 mod lower;
 mod names;
+pub mod source;
 mod syntax;
 
 use polyplate_core::ir::Block;

@@ -1,5 +1,6 @@
 //! CTPL 0.3.
 
+pub mod environment;
 mod expr;
 mod literal;
 mod lower;

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use pest::iterators::Pair;
 use pest::pratt_parser::{Assoc, Op as Infix, PrattParser};
-use polyplate_core::ir::{Arithmetic, Comparison, Expr, ExprKind, LoopFact, Op, Relation};
+use polyplate_core::ir::{Arithmetic, Comparison, Expr, ExprKind, LoopFact, Notation, Op, Relation};
 use polyplate_core::{Result, Span, Value};
 use polyplate_grammar::ctpp::Rule;
 
@@ -86,14 +86,14 @@ impl Scope<'_> {
         // `it.__value__.__key__` is a field; the span tells it from `it.__key__`.
         let variable = match &whole.kind {
             ExprKind::Variable(variable) if is_attribute && whole.span.range().len() == variable.len() => variable,
-            _ => return whole.index(key),
+            _ => return whole.part(key, Notation::Member),
         };
         let attribute = attribute(variable, name.as_str(), span);
         if self.is_item(variable) {
             return attribute;
         }
         // Only the file that includes this one can tell.
-        ExprKind::InLoop(variable.clone()).at(span).choose(attribute, whole.index(key))
+        ExprKind::InLoop(variable.clone()).at(span).choose(attribute, whole.part(key, Notation::Member))
     }
 
     fn is_parameter(self, name: &str) -> bool {

@@ -1,14 +1,15 @@
 //! CT++'s library, in terms of the shared operations.
 
 use polyplate_core::ir::{
-    Cast, Comparison, Escape, Expr, ExprKind, Extreme, JsonStyle, Mean, Op, Relation, SystemFact, Tail, TypeNames, Unit,
+    Cast, Comparison, Escape, Expr, ExprKind, Extreme, JsonStyle, Mean, Op, Printf, Relation, Role, SystemFact, Tail,
+    TypeNames, Unit,
 };
 use polyplate_core::{Span, Value};
 
 use crate::support::{ANY, Function, failure};
 
-const HTML: Op = Op::Escape(Escape::Markup { quote: "&quot;", apostrophe: "&#39;" });
-const XML: Op = Op::Escape(Escape::Markup { quote: "&quot;", apostrophe: "&apos;" });
+const HTML: Op = Op::Escape(Escape::Markup { quote: "&quot;", apostrophe: "&#39;", repairs: false });
+const XML: Op = Op::Escape(Escape::Markup { quote: "&quot;", apostrophe: "&apos;", repairs: false });
 const URI: Op = Op::Escape(Escape::Percent { keep: "/.-_", space_as_plus: false });
 const URL: Op = Op::Escape(Escape::Percent { keep: "/.-_", space_as_plus: true });
 
@@ -21,6 +22,7 @@ const TYPES: TypeNames = TypeNames {
     string: "STRING",
     list: "ARRAY",
     map: "HASH",
+    object: "HASH",
 };
 
 const CASTS: &[(u8, Op)] = &[
@@ -39,7 +41,7 @@ const MEANS: &[(u8, Op)] = &[
     (b'q', Op::Mean(Mean::Quadratic)),
 ];
 
-static FUNCTIONS: &[Function] = &[
+pub(super) static FUNCTIONS: &[Function] = &[
     Function::custom("HTMLESCAPE", 1, ANY, |parts, span| joined(HTML, parts, span)),
     Function::custom("XMLESCAPE", 1, ANY, |parts, span| joined(XML, parts, span)),
     Function::custom("WMLESCAPE", 1, ANY, |parts, span| joined(Op::Escape(Escape::Wml), parts, span)),
@@ -79,7 +81,7 @@ static FUNCTIONS: &[Function] = &[
     Function::op("LOG", 1, 2, Op::Logarithm),
     Function::op("NUM_FORMAT", 2, 2, Op::GroupDigits),
     Function::op("DATE_FORMAT", 2, 2, Op::Strftime),
-    Function::op("SPRINTF", 1, ANY, Op::Printf),
+    Function::op("SPRINTF", 1, ANY, Op::Printf(Printf::Narrow)),
     Function::custom("GETTEXT", 1, 4, gettext),
     Function::custom("_", 1, 4, gettext),
     Function::custom("OBJ_DUMP", 0, ANY, dump),
@@ -96,9 +98,9 @@ pub(super) fn names() -> impl Iterator<Item = &'static str> {
 }
 
 pub(super) fn call(name: &str, name_span: Span, arguments: Vec<Expr>, span: Span) -> Expr {
-    match FUNCTIONS.iter().find(|function| function.name.eq_ignore_ascii_case(name)) {
+    match Function::find(FUNCTIONS, name) {
         Some(function) => function.call(arguments, span),
-        None => ExprKind::Call(name.into(), arguments).at(name_span),
+        None => ExprKind::Call(Role::Function, name.into(), arguments).at(name_span),
     }
 }
 

@@ -1,7 +1,7 @@
 //! CT++'s tags and white space.
 
 use pest::iterators::{Pair, Pairs};
-use polyplate_core::ir::{Block, Expr, Include, Loop, LoopScope, Macro, StmtKind};
+use polyplate_core::ir::{Binding, Block, Expr, Include, Linkage, Loop, LoopScope, Macro, StmtKind};
 use polyplate_core::wording::quoted;
 use polyplate_core::{Error, Result, Span};
 use polyplate_grammar::ctpp::Rule;
@@ -97,11 +97,11 @@ impl Lowering<'_> {
             Rule::comment => return self.blocks.open(COMMENT, span, Construct::Own(Wrapper::Comment)),
             Rule::verbose => return self.blocks.open(VERBOSE, span, Construct::Own(Wrapper::Verbose)),
             Rule::break_tag => StmtKind::Break,
-            Rule::include => StmtKind::Include(Include::inline(self.scope().operand(parts.required())?)),
+            Rule::include => StmtKind::Include(Include::new(self.scope().operand(parts.required())?, Linkage::Inline)),
             Rule::call_tag => {
                 let name: Expr = self.scope().operand(parts.required())?;
                 let arguments = parts.next().map(|list| self.scope().arguments(list)).transpose()?;
-                StmtKind::CallMacro(name, arguments.unwrap_or_default())
+                StmtKind::CallMacro(name, arguments.unwrap_or_default(), Binding::Hoisted)
             }
             _ => StmtKind::Print(self.scope().operand(parts.required())?),
         };
@@ -130,7 +130,7 @@ impl Lowering<'_> {
             }
             parameters.push(parameter.as_str().to_owned());
         }
-        self.blocks.open(BLOCK, span, Construct::Macro(Macro::hoisted(name, parameters)))
+        self.blocks.open(BLOCK, span, Construct::Macro(Macro::new(name, parameters, Binding::Hoisted)))
     }
 
     fn close(&mut self, name: &Pair<'_, Rule>, span: Span) -> Result<()> {

@@ -7,7 +7,7 @@ mod lower;
 mod syntax;
 
 use polyplate_core::Result;
-use polyplate_core::ir::Block;
+use polyplate_core::ir::{Block, Role};
 use polyplate_core::rules::{Booleans, CollectionText, Division, FloatText, KeyOrder, Negation, Numbers, Rules};
 
 use crate::support::Reader;
@@ -48,7 +48,7 @@ impl Language for Ctpp {
         lower::template(reader)
     }
 
-    fn functions(&self) -> Vec<&'static str> {
+    fn names(&self, _: Role) -> Vec<&'static str> {
         functions::names().collect()
     }
 }

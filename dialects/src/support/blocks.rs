@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use polyplate_core::ir::{Block, Branch, Expr, Loop, Macro, Stmt, StmtKind};
+use polyplate_core::ir::{Block, Branch, Expr, Loop, Macro, Repeat, Stmt, StmtKind};
 use polyplate_core::wording::quoted;
 use polyplate_core::{Error, Limits, Result, Span};
 
@@ -18,6 +18,14 @@ impl Tags {
         Self { opener: Cow::Borrowed(opener), closer: Cow::Borrowed(closer) }
     }
 
+    pub(crate) fn spelt(opener: String, closer: String) -> Self {
+        Self { opener: opener.into(), closer: closer.into() }
+    }
+
+    pub(crate) fn opener(&self) -> &str {
+        &self.opener
+    }
+
     pub(crate) fn closer(&self) -> &str {
         &self.closer
     }
@@ -28,6 +36,7 @@ pub(crate) enum Construct<Own> {
     /// The finished branches, and the test of the current one; `None` after `else`.
     If(Vec<Branch>, Option<Expr>),
     Loop(Loop),
+    Repeat(Repeat),
     Macro(Macro),
     /// Something that the language builds itself.
     Own(Own),
@@ -72,6 +81,15 @@ impl<'a, Own> Blocks<'a, Own> {
         self.open.iter().rev().map(|open| (&open.construct, open.span))
     }
 
+    pub(crate) fn innermost_mut(&mut self) -> Option<(&mut Construct<Own>, Span)> {
+        self.open.last_mut().map(|open| (&mut open.construct, open.span))
+    }
+
+    /// Takes the statements so far, unless a block is open.
+    pub(crate) fn take_finished(&mut self) -> Option<Block> {
+        self.open.is_empty().then(|| std::mem::take(&mut self.body))
+    }
+
     pub(crate) fn open(&mut self, tags: Tags, span: Span, construct: Construct<Own>) -> Result<()> {
         self.limits.check_nesting(self.open.len() + 1).map_err(|error| error.at(span))?;
         self.open.push(Open { construct, tags, span, before: std::mem::take(&mut self.body) });
@@ -110,6 +128,10 @@ impl<'a, Own> Blocks<'a, Own> {
             Construct::Loop(mut each) => {
                 each.body = body;
                 StmtKind::Loop(each)
+            }
+            Construct::Repeat(mut repeat) => {
+                repeat.body = body;
+                StmtKind::Repeat(repeat)
             }
             Construct::Macro(mut definition) => {
                 definition.body = body;

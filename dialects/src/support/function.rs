@@ -1,7 +1,7 @@
 //! Tables of built-in functions.
 
 use polyplate_core::Span;
-use polyplate_core::ir::{Expr, Op};
+use polyplate_core::ir::{Change, Expr, ExprKind, Op};
 use polyplate_core::wording::counted;
 
 /// No upper bound on the number of arguments.
@@ -10,14 +10,17 @@ pub(crate) const ANY: usize = usize::MAX;
 /// A function of a language, and how it is spelt in the IR.
 pub(crate) struct Function {
     pub(crate) name: &'static str,
-    least: usize,
-    most: usize,
+    pub(crate) least: usize,
+    pub(crate) most: usize,
     form: Form,
 }
 
 #[derive(Clone, Copy)]
 enum Form {
     Op(Op),
+    /// The first argument is the operation's last.
+    Rotated(Op),
+    Change(Change),
     Custom(fn(Vec<Expr>, Span) -> Expr),
 }
 
@@ -25,6 +28,16 @@ impl Function {
     /// A function that is an operation on the same arguments.
     pub(crate) const fn op(name: &'static str, least: usize, most: usize, op: Op) -> Self {
         Self { name, least, most, form: Form::Op(op) }
+    }
+
+    /// The same, but its first argument is the operation's last.
+    pub(crate) const fn rotated(name: &'static str, count: usize, op: Op) -> Self {
+        Self { name, least: count, most: count, form: Form::Rotated(op) }
+    }
+
+    /// A function that changes its first argument.
+    pub(crate) const fn change(name: &'static str, least: usize, most: usize, change: Change) -> Self {
+        Self { name, least, most, form: Form::Change(change) }
     }
 
     /// A function that `lower` composes; it gets an allowed number of arguments.
@@ -37,10 +50,19 @@ impl Function {
         Self { name, least, most, form: Form::Custom(lower) }
     }
 
+    /// The function of this name, in any letter case.
+    pub(crate) fn find(table: &'static [Self], name: &str) -> Option<&'static Self> {
+        table.iter().find(|function| function.name.eq_ignore_ascii_case(name))
+    }
+
+    pub(crate) fn takes(&self, count: usize) -> bool {
+        (self.least..=self.most).contains(&count)
+    }
+
     /// The complaint about `count` arguments, unless that is allowed.
-    pub(crate) fn refusal(&self, count: usize) -> Option<String> {
+    fn refusal(&self, count: usize) -> Option<String> {
         let wanted = match (self.least, self.most) {
-            (least, most) if (least..=most).contains(&count) => return None,
+            _ if self.takes(count) => return None,
             (least, ANY) => format!("at least {}", counted(least, "argument")),
             (least, most) if least == most => counted(least, "argument"),
             (least, most) => format!("{least} to {most} arguments"),
@@ -49,10 +71,15 @@ impl Function {
     }
 
     /// A call. With a wrong number of arguments, it fails when it is reached.
-    pub(crate) fn call(&self, arguments: Vec<Expr>, span: Span) -> Expr {
+    pub(crate) fn call(&self, mut arguments: Vec<Expr>, span: Span) -> Expr {
         match (self.refusal(arguments.len()), self.form) {
             (Some(message), _) => failure(message, arguments, span),
             (None, Form::Op(op)) => op.apply(arguments, span),
+            (None, Form::Rotated(op)) => {
+                arguments.rotate_left(1);
+                op.apply(arguments, span)
+            }
+            (None, Form::Change(change)) => ExprKind::Change(change, arguments).at(span),
             (None, Form::Custom(lower)) => lower(arguments, span),
         }
     }

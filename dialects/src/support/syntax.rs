@@ -29,14 +29,18 @@ pub(crate) trait Syntax {
 }
 
 pub(crate) fn parse<S: Syntax>(source: &Source) -> Result<Pairs<'_, S::Rule>> {
-    S::Parser::parse(S::FILE, source.text()).map_err(|error| {
+    parse_from::<S>(S::FILE, source.text())
+}
+
+pub(crate) fn parse_from<S: Syntax>(file: S::Rule, text: &str) -> Result<Pairs<'_, S::Rule>> {
+    S::Parser::parse(file, text).map_err(|error| {
         let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
         let ErrorVariant::ParsingError { positives, .. } = error.variant else {
             // The only other failure is pest's refusal to overflow the stack.
             return Error::new(ErrorKind::Limit, "this is nested too deeply: the `nesting` limit is passed")
                 .at(Span::new(at, at + 1));
         };
-        let (before, rest) = source.text().split_at(at);
+        let (before, rest) = text.split_at(at);
         let mut wanted = Vec::new();
         for words in positives.iter().filter_map(|rule| S::describe(*rule)) {
             if !wanted.contains(&words) {

@@ -7,9 +7,8 @@
 use jiff::tz::TimeZone;
 use jiff::{Timestamp, ZonedDateTime};
 
-use super::scan;
 use crate::error::Result;
-use crate::limits::Limits;
+use crate::ops::{Context, scan};
 
 /// The Gregorian calendar repeats after 400 years.
 const CYCLE_SECONDS: i64 = 146_097 * 86_400;
@@ -18,7 +17,7 @@ const CYCLE_SECONDS: i64 = 146_097 * 86_400;
 pub(super) struct Moment {
     seconds: i64,
     /// The same moment, moved by whole cycles into the range of `jiff`.
-    local: ZonedDateTime,
+    pub(super) local: ZonedDateTime,
     years_moved: i64,
 }
 
@@ -38,7 +37,7 @@ impl Moment {
         Self { seconds, local: ZonedDateTime::new(instant, zone.clone()), years_moved: cycles * 400 }
     }
 
-    pub(super) fn write(&self, mut format: &[u8], limits: &Limits, out: &mut Vec<u8>) -> Result<()> {
+    pub(super) fn write(&self, mut format: &[u8], context: Context<'_>, out: &mut Vec<u8>) -> Result<()> {
         while let Some(at) = memchr::memchr(b'%', format) {
             out.extend_from_slice(&format[..at]);
             format = &format[at..];
@@ -49,9 +48,9 @@ impl Moment {
             let letter_at = width_end + usize::from(matches!(format.get(width_end), Some(b'E' | b'O')));
             let Some(&letter) = format.get(letter_at) else { break };
             let width = scan::integer(&format[flags_end..width_end], 10).value as usize;
-            limits.check_value_size(out.len().saturating_add(width))?;
+            context.spend(16).and_then(|()| context.limits().check_memory(out.len().saturating_add(width)))?;
             match self.field(letter) {
-                Some(field) => self.write_field(field, letter, &format[1..flags_end], width, limits, out)?,
+                Some(field) => self.write_field(field, letter, &format[1..flags_end], width, context, out)?,
                 None => out.extend_from_slice(&format[..=letter_at]),
             }
             format = &format[letter_at + 1..];
@@ -66,7 +65,7 @@ impl Moment {
         letter: u8,
         flags: &[u8],
         mut width: usize,
-        limits: &Limits,
+        context: Context<'_>,
         out: &mut Vec<u8>,
     ) -> Result<()> {
         let padding_flag = flags.iter().rfind(|flag| b"-_0".contains(flag));
@@ -82,7 +81,7 @@ impl Moment {
                 width = if padding_flag == Some(&b'-') { width } else { width.max(usual_width) };
             }
             Field::Text(words) => text = words.into(),
-            Field::Composite(format) => self.write(format.as_bytes(), limits, &mut text)?,
+            Field::Composite(format) => self.write(format.as_bytes(), context, &mut text)?,
         }
         let swapped = flags.contains(&b'#');
         if swapped && b"pZ".contains(&letter) {

@@ -2,10 +2,10 @@
 
 use encoding_rs::{DecoderResult, EncoderResult, Encoding};
 
-use super::Arguments;
 use crate::error::{Error, Result, quoted};
+use crate::ops::Arguments;
 
-pub(super) fn recode(args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {
+pub(in crate::ops) fn recode(args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {
     let [from, to, text] = match Charset::named(&args.text(0)?) {
         Some(_) => [0, 1, 2],
         None => [1, 2, 0],

@@ -1,8 +1,9 @@
 //! Escaping text for markup, addresses and scripts.
 
-use super::float::append;
 use crate::error::{Error, Result};
 use crate::ir::Escape;
+use crate::ops::Context;
+use crate::ops::float::append;
 use crate::rules::Rules;
 use crate::value::Value;
 
@@ -11,13 +12,40 @@ pub(crate) fn write(escape: Escape, value: &Value, rules: &Rules, out: &mut Vec<
     if escape == Escape::JavaScript && value.item_count().is_some() {
         return Err(Error::render(format!("{} cannot be escaped as a string", value.describe())));
     }
-    write_text(escape, &rules.text(value)?, out);
+    write_text(escape, &rules.argument_text(value)?, out);
     Ok(())
 }
 
-pub(super) fn write_text(escape: Escape, text: &[u8], out: &mut Vec<u8>) {
+/// The same, but first refuses a text that could grow far beyond the memory limit.
+pub(in crate::ops) fn write_within(
+    escape: Escape,
+    value: &Value,
+    context: Context<'_>,
+    out: &mut Vec<u8>,
+) -> Result<()> {
+    context.limits().check_memory(value.footprint().saturating_mul(3))?;
+    write(escape, value, context.rules, out)
+}
+
+pub(in crate::ops) fn strip_slashes(text: &[u8]) -> Value {
+    let mut bytes = text.iter();
+    let next = || match bytes.next()? {
+        b'\\' => bytes.next().map(|&byte| if byte == b'0' { 0 } else { byte }),
+        byte => Some(*byte),
+    };
+    Value::Str(std::iter::from_fn(next).collect::<Vec<_>>().into())
+}
+
+pub(crate) fn write_text(escape: Escape, text: &[u8], out: &mut Vec<u8>) {
     match escape {
-        Escape::Markup { quote, apostrophe } => {
+        Escape::Markup { quote, apostrophe, repairs: true } if !text.is_ascii() && str::from_utf8(text).is_err() => {
+            write_text(
+                Escape::Markup { quote, apostrophe, repairs: false },
+                String::from_utf8_lossy(text).as_bytes(),
+                out,
+            );
+        }
+        Escape::Markup { quote, apostrophe, .. } => {
             substitute(text, out, is_markup, |byte, out| {
                 out.extend_from_slice(entity(byte, quote, apostrophe).as_bytes());
             });
@@ -38,8 +66,16 @@ pub(super) fn write_text(escape: Escape, text: &[u8], out: &mut Vec<u8>) {
         }
         Escape::JavaScript => {
             let short = &[(b'\'', b'\''), (b'\x0b', b'v'), (b'\0', b'0')];
-            backslash(text, Backslashes { short, numeric: b"" }, out);
+            backslash(text, Backslashes { short, ..Backslashes::JSON }, out);
         }
+        Escape::Quotes => substitute(
+            text,
+            out,
+            |byte| matches!(byte, b'\'' | b'"' | b'\\' | 0),
+            |byte, out| {
+                out.extend_from_slice(&[b'\\', if byte == 0 { b'0' } else { byte }]);
+            },
+        ),
     }
 }
 
@@ -79,17 +115,31 @@ fn entity(byte: u8, quote: &'static str, apostrophe: &'static str) -> &'static s
 /// What a kind of string literal escapes beyond JSON's `\" \\ \/ \b \f \n \r \t`, other control
 /// characters, and the two line separators that end a JavaScript string.
 #[derive(Clone, Copy)]
-pub(super) struct Backslashes {
+pub(in crate::ops) struct Backslashes {
     /// Bytes with the letter that follows their backslash.
-    pub(super) short: &'static [(u8, u8)],
+    pub(in crate::ops) short: &'static [(u8, u8)],
     /// Bytes written as `\u00xx`.
-    pub(super) numeric: &'static [u8],
+    pub(in crate::ops) numeric: &'static [u8],
+    /// Whether `/` is escaped after all.
+    pub(in crate::ops) slash: bool,
+    /// Whether all characters beyond ASCII are written as `\uxxxx`.
+    pub(in crate::ops) ascii_only: bool,
 }
 
-pub(super) fn backslash(mut text: &[u8], more: Backslashes, out: &mut Vec<u8>) {
+impl Backslashes {
+    pub(in crate::ops) const JSON: Self = Self { short: &[], numeric: b"", slash: true, ascii_only: false };
+}
+
+pub(in crate::ops) fn backslash(mut text: &[u8], more: Backslashes, out: &mut Vec<u8>) {
     while let [byte, rest @ ..] = text {
+        if let Some(character) = (more.ascii_only && !byte.is_ascii()).then(|| first_character(text)).flatten() {
+            character.encode_utf16(&mut [0; 2]).iter().for_each(|unit| append(out, format_args!("\\u{unit:04x}")));
+            text = &text[character.len_utf8()..];
+            continue;
+        }
         text = rest;
         let letter = match byte {
+            b'/' if !more.slash => None,
             b'"' | b'\\' | b'/' => Some(*byte),
             b'\x08' => Some(b'b'),
             b'\x0c' => Some(b'f'),
@@ -110,4 +160,8 @@ pub(super) fn backslash(mut text: &[u8], more: Backslashes, out: &mut Vec<u8>) {
             _ => out.push(*byte),
         }
     }
+}
+
+fn first_character(text: &[u8]) -> Option<char> {
+    text[..text.len().min(4)].utf8_chunks().next()?.valid().chars().next()
 }

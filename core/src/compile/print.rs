@@ -1,0 +1,92 @@
+//! Compiling what is printed.
+
+use super::Compiler;
+use super::code::{Action, Kind, Name, Node, Rare};
+use super::stmt::Steps;
+use crate::error::Result;
+use crate::ir::{Expr, ExprKind, Op};
+use crate::rules::Undefined;
+use crate::stack::descend;
+
+impl Compiler<'_> {
+    pub(super) fn print(&mut self, expr: &Expr, steps: &mut Steps) -> Result<()> {
+        let Some(escape) = self.host.autoescape.filter(|_| !expr.is_escaped()) else {
+            let node = self.printed(expr)?;
+            self.print_node(node, steps);
+            return Ok(());
+        };
+        let unescaped = expr.unescaped_parts();
+        let parts = match &expr.kind {
+            ExprKind::Apply(Op::Concat, parts) if !std::ptr::eq(unescaped[0], expr) => parts,
+            _ => std::slice::from_ref(expr),
+        };
+        let mut unescaped = unescaped.into_iter().peekable();
+        for part in parts {
+            let node = self.printed(part)?;
+            match unescaped.next_if(|next| std::ptr::eq(*next, part)) {
+                Some(_) => steps.push(Action::Rare(Rare::PrintUnlessVouched(escape, node).into())),
+                None => self.print_node(node, steps),
+            }
+        }
+        Ok(())
+    }
+
+    /// A value that is kept to be printed later.
+    pub(super) fn kept(&mut self, expr: &Expr) -> Result<Node> {
+        let node = self.expr(expr)?;
+        let is_vouched = self.host.autoescape.is_some() && expr.is_escaped();
+        Ok(if is_vouched { Node { site: node.site.clone(), kind: Kind::Vouched(node.into()) } } else { node })
+    }
+
+    fn printed(&mut self, expr: &Expr) -> Result<Node> {
+        let mut node = self.expr(expr)?;
+        if self.host.strict || self.here.rules.undefined == Undefined::Spreads {
+            self.require_defined(&mut node);
+        }
+        Ok(node)
+    }
+
+    /// Guards the variables and parts that make up a printed value, but not those that are only tested.
+    fn require_defined(&self, node: &mut Node) {
+        let parts: &mut [Node] = match &mut node.kind {
+            Kind::Slot(_) | Kind::FieldOrSlot(..) | Kind::Field(..) | Kind::Index(_) => {
+                let text = node.site.file.source.text().get(node.site.span.range()).unwrap_or_default().to_owned();
+                let name = Name { text, neighbours: self.linked.scope.item_names() };
+                let kind = std::mem::replace(&mut node.kind, Kind::Data);
+                node.kind = Kind::Defined(Node { kind, site: node.site.clone() }.into(), name.into());
+                return;
+            }
+            Kind::Coalesce(operands) | Kind::OrElse(operands) => &mut operands[1..],
+            Kind::Choice(operands) => &mut operands[1..],
+            Kind::Arithmetic(_, operands) => &mut operands[..],
+            Kind::Apply(op, operands) => match **op {
+                Op::IsSet | Op::Is(_) | Op::TypeName(_) | Op::AllTrue | Op::AnyTrue | Op::OneTrue | Op::Order(_) => {
+                    return;
+                }
+                Op::FirstTrue => operands.get_mut(1..).unwrap_or_default(),
+                // Their other arguments may well be unset.
+                Op::ReformatDate | Op::Translate | Op::Warn => operands.get_mut(..1).unwrap_or_default(),
+                _ => operands,
+            },
+            _ => return,
+        };
+        parts.iter_mut().for_each(|part| descend(|| self.require_defined(part)));
+    }
+
+    /// Prints without building the intermediate string, where that can be done.
+    fn print_node(&self, node: Node, steps: &mut Steps) {
+        match node.kind {
+            Kind::Constant(ref value) if value.is_set() && value.item_count().is_none() => {
+                self.here.rules.print(value, &mut steps.text).expect("a scalar always prints");
+            }
+            Kind::Apply(op, arguments) => match (*op, arguments.len()) {
+                (Op::Concat, _) => arguments.into_iter().for_each(|part| descend(|| self.print_node(part, steps))),
+                (Op::Escape(escape), 1) => {
+                    arguments.into_iter().for_each(|only| steps.push(Action::PrintEscaped(escape, only)));
+                }
+                _ => steps.push(Action::Print(Node { kind: Kind::Apply(op, arguments), ..node })),
+            },
+            _ => steps.push(Action::Print(node)),
+        }
+    }
+}

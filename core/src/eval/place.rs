@@ -1,0 +1,93 @@
+//! Changing variables and their parts.
+
+use std::borrow::Cow;
+
+use smallvec::SmallVec;
+
+use super::{Operand, Renderer};
+use crate::compile::code::{Block, Flow, Node, Place};
+use crate::error::Result;
+use crate::ir::Change;
+use crate::ops::{Arguments, change};
+use crate::rules::Maps;
+use crate::value::{Array, Key, Map, Value};
+
+type Keys<'a> = SmallVec<[Option<Operand<'a>>; 2]>;
+
+impl<'a> Renderer<'a> {
+    pub(super) fn change(&mut self, change: Change, place: &'a Place, arguments: &'a [Node]) -> Result<Operand<'a>> {
+        // This keeps a borrowed value borrowed.
+        if let (Change::Set, [], [value]) = (change, &*place.keys, arguments) {
+            let value = self.eval(value)?;
+            self.variables.declare(place.slot, self.context())?;
+            self.variables.slots[place.slot] = value.clone();
+            return Ok(value);
+        }
+        let (keys, values, context) = (self.keys(place)?, self.eval_all(arguments)?, self.context());
+        change::apply(change, self.reach(place, &keys)?, Arguments { values: &values, context }).map(Cow::Owned)
+    }
+
+    pub(super) fn capture_into(&mut self, place: &'a Place, body: &'a Block) -> Result<Flow> {
+        let (text, flow) = self.capture(body)?;
+        let text = Value::Str(text.into());
+        let keys = self.keys(place)?;
+        let stored = self.vouch_for(&text).and_then(|()| self.reach(place, &keys).map(|place| *place = text));
+        stored.map_err(|error| body.site.blame(error))?;
+        self.settle_if_due(&body.site).map(|()| flow)
+    }
+
+    /// What a block prints.
+    pub(super) fn capture(&mut self, body: &'a Block) -> Result<(Vec<u8>, Flow)> {
+        self.output.start_capture();
+        let flow = self.run(body);
+        let text = self.output.end_capture();
+        let flow = flow?;
+        self.context().allocate(text.len()).map_err(|error| body.site.blame(error))?;
+        Ok((text, flow))
+    }
+
+    /// Makes automatic escaping leave this string.
+    pub(super) fn vouch_for(&mut self, value: &Value) -> Result<()> {
+        if let (Value::Str(text), Some(_)) = (value, self.job.host.autoescape) {
+            self.context().allocate(64 + text.len())?;
+            self.extras().vouched.insert(text.clone());
+        }
+        Ok(())
+    }
+
+    fn keys(&mut self, place: &'a Place) -> Result<Keys<'a>> {
+        place.keys.iter().map(|key| key.as_ref().map(|key| self.eval(key)).transpose()).collect()
+    }
+
+    fn reach(&mut self, place: &Place, keys: &[Option<Operand<'a>>]) -> Result<&mut Value> {
+        let context = self.context();
+        self.variables.declare(place.slot, context)?;
+        let (root, keys) = match self.last_object(&self.variables.slots[place.slot], keys) {
+            Some((object, keys)) => (self.variables.object_mut(object), keys),
+            None => (self.variables.slots[place.slot].to_mut(), keys),
+        };
+        keys.iter().try_fold(root, |whole, key| change::part(whole, key.as_deref(), context))
+    }
+
+    /// The last shared object on the way to a place, and the keys that lead on from it.
+    fn last_object<'v, 'k>(
+        &'v self,
+        mut whole: &'v Value,
+        mut keys: &'k [Option<Operand<'a>>],
+    ) -> Option<(Map, &'k [Option<Operand<'a>>])> {
+        let mut last = None;
+        while let ([key, rest @ ..], Maps::Shared) = (keys, self.rules.maps) {
+            if let Value::Map(map) = whole
+                && self.rules.is_object(map)
+            {
+                last = Some((map, keys));
+            }
+            let array = Array::of(self.variables.changed(whole).unwrap_or(whole));
+            let Some(part) = array.zip(key.as_deref().and_then(Key::of)).and_then(|(array, key)| array.get(key)) else {
+                break;
+            };
+            (whole, keys) = (part, rest);
+        }
+        last.map(|(map, keys)| (map.clone(), keys))
+    }
+}

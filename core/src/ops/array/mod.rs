@@ -1,0 +1,5 @@
+//! Operations on lists and maps.
+
+pub(super) mod choose;
+pub(super) mod range;
+pub(super) mod reshape;

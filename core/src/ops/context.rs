@@ -1,0 +1,79 @@
+//! What an operation works under: a language's rules, a host, and a rendering's budget.
+
+use std::cell::Cell;
+
+use crate::error::Result;
+use crate::host::Host;
+use crate::limits::Limits;
+use crate::rules::Rules;
+use crate::value::Value;
+
+/// So many bytes of a string are one step's work.
+pub(crate) const BYTES_PER_STEP: usize = 8;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub(crate) rules: &'a Rules,
+    pub(crate) host: &'a Host,
+    pub(crate) meter: &'a Meter,
+}
+
+/// What one rendering has used so far.
+#[derive(Default)]
+pub(crate) struct Meter {
+    pub(crate) steps: Cell<u64>,
+    /// The bytes in values at the last census, and all that have been allocated since.
+    pub(crate) allocated: Cell<usize>,
+    /// The state of the random numbers, once one has been drawn.
+    random: Cell<Option<u64>>,
+}
+
+impl<'a> Context<'a> {
+    pub(crate) fn limits(self) -> &'a Limits {
+        &self.host.limits
+    }
+
+    #[inline]
+    pub(crate) fn spend(self, steps: usize) -> Result<()> {
+        self.meter.steps.update(|spent| spent.saturating_add(steps as u64));
+        self.limits().check_steps(self.meter.steps.get())
+    }
+
+    /// Pays for going once over a value.
+    #[inline]
+    pub(crate) fn spend_on(self, value: &Value) -> Result<()> {
+        self.spend(match value {
+            Value::Str(text) => text.len() / BYTES_PER_STEP,
+            Value::List(list) => list.len(),
+            Value::Map(map) => 4 * map.len(),
+            _ => 0,
+        })
+    }
+
+    /// Pays for new values of this size. What is no longer held is only found by a census, which
+    /// waits for the end of the statement; until then twice the limit is allowed.
+    #[inline]
+    pub(crate) fn allocate(self, bytes: usize) -> Result<()> {
+        self.limits().check_memory(bytes)?;
+        self.meter.allocated.update(|allocated| allocated.saturating_add(bytes));
+        self.limits().check_memory(self.meter.allocated.get() / 2)?;
+        self.spend(bytes / (4 * BYTES_PER_STEP))
+    }
+
+    /// Pays for a value that has just been made.
+    #[inline]
+    pub(crate) fn made(self, value: Value) -> Result<Value> {
+        if !value.is_shared() {
+            self.allocate(value.footprint())?;
+        }
+        Ok(value)
+    }
+
+    pub(crate) fn random<T>(self, draw: impl FnOnce(&mut fastrand::Rng) -> T) -> Result<T> {
+        let seed = self.meter.random.get().map_or_else(|| self.host.system.random_seed(), Ok)?;
+        let mut generator = fastrand::Rng::with_seed(seed);
+        let drawn = draw(&mut generator);
+        self.meter.random.set(Some(generator.get_seed()));
+        Ok(drawn)
+    }
+}

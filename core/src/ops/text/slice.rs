@@ -1,0 +1,109 @@
+//! Measuring and cutting strings.
+
+use std::ops::Range;
+
+use super::is_space;
+use crate::error::Result;
+use crate::ir::{Tail, Unit};
+use crate::ops::Arguments;
+use crate::value::Value;
+
+/// The offset of each character, and last the length of the text.
+fn char_offsets(text: &[u8]) -> impl Iterator<Item = usize> {
+    let widths = text
+        .utf8_chunks()
+        .flat_map(|chunk| chunk.valid().chars().map(char::len_utf8).chain(chunk.invalid().iter().map(|_| 1)));
+    std::iter::once(0).chain(widths.scan(0, |offset, width| {
+        *offset += width;
+        Some(*offset)
+    }))
+}
+
+impl Unit {
+    pub(in crate::ops) fn count(self, text: &[u8]) -> usize {
+        match self {
+            Self::Bytes => text.len(),
+            Self::Chars => {
+                str::from_utf8(text).map_or_else(|_| char_offsets(text).count() - 1, |text| text.chars().count())
+            }
+        }
+    }
+
+    /// The units in this range, which must lie within the text.
+    pub(in crate::ops) fn cut(self, text: &[u8], range: Range<usize>) -> &[u8] {
+        let rest = &text[self.offset(text, range.start as i64).unwrap_or(text.len())..];
+        &rest[..self.offset(rest, range.len() as i64).unwrap_or(rest.len())]
+    }
+
+    /// The byte offset after `count` units; `None` if the count is negative or the text shorter.
+    pub(in crate::ops) fn offset(self, text: &[u8], count: i64) -> Option<usize> {
+        let count = usize::try_from(count).ok()?;
+        match self {
+            Self::Bytes => (count <= text.len()).then_some(count),
+            Self::Chars => char_offsets(text).nth(count),
+        }
+    }
+}
+
+pub(in crate::ops) fn length(value: &Value, unit: Unit) -> usize {
+    match value {
+        Value::Str(text) => unit.count(text),
+        _ => value.item_count().unwrap_or(0),
+    }
+}
+
+/// The bytes that the second and third arguments select.
+fn stretch(text: &[u8], unit: Unit, args: Arguments<'_>) -> Result<Option<Range<usize>>> {
+    let count = if args.has(2) { args.integer(2)? } else { -1 };
+    Ok(unit
+        .offset(text, args.integer(1)?)
+        .map(|start| start..unit.offset(&text[start..], count).map_or(text.len(), |length| start + length)))
+}
+
+pub(in crate::ops) fn slice(unit: Unit, args: Arguments<'_>) -> Result<Value> {
+    let text = args.text(0)?;
+    Ok(text[stretch(&text, unit, args)?.unwrap_or_default()].into())
+}
+
+pub(in crate::ops) fn splice(unit: Unit, args: Arguments<'_>) -> Result<Value> {
+    let text = args.text(0)?;
+    Ok(match stretch(&text, unit, args)? {
+        Some(old) => Value::Str([&text[..old.start], &args.text(3)?, &text[old.end..]].concat().into()),
+        None => "".into(),
+    })
+}
+
+pub(in crate::ops) fn truncate(unit: Unit, tail: Tail, args: Arguments<'_>) -> Result<Value> {
+    let text = args.text(0)?;
+    Ok(Value::Str(match unit.offset(&text, args.integer(1)?) {
+        Some(end) if end < text.len() || tail == Tail::IfFull => [&text[..end], &args.text(2)?].concat().into(),
+        _ => text.into(),
+    }))
+}
+
+/// The positions that a start and a count select, where negative ones count from the end.
+pub(in crate::ops) fn stretch_from_either_end(length: usize, from: i64, count: Option<i64>) -> Range<usize> {
+    let length = length as i64;
+    let start = if from < 0 { length + from } else { from }.clamp(0, length);
+    let end = count.map_or(length, |count| if count < 0 { length + count } else { start.saturating_add(count) });
+    start as usize..end.clamp(start, length) as usize
+}
+
+pub(in crate::ops) fn substring(unit: Unit, args: Arguments<'_>) -> Result<Value> {
+    let text = args.text(0)?;
+    Ok(unit.cut(&text, stretch_from_either_end(unit.count(&text), args.integer(1)?, args.optional_integer(2)?)).into())
+}
+
+pub(in crate::ops) fn truncate_words(args: Arguments<'_>) -> Result<Value> {
+    let (text, most, tail) = (args.text(0)?, args.integer_or(1, 80)?, args.text_or(2, "...")?);
+    if most == 0 || Unit::Chars.count(&text) as i64 <= most {
+        return Ok(if most == 0 { "".into() } else { Value::Str(text.into()) });
+    }
+    let room = usize::try_from(most).unwrap_or(0).saturating_sub(Unit::Chars.count(&tail));
+    // One character more shows whether the last word fits whole.
+    let mut kept = Unit::Chars.cut(&text, 0..room + 1);
+    if let Some(space) = kept.iter().rposition(|&byte| is_space(byte)).filter(|_| !args.flag(3)) {
+        kept = &kept[..kept[..space].iter().rposition(|&byte| !is_space(byte)).map_or(0, |last| last + 1)];
+    }
+    Ok(Value::Str([Unit::Chars.cut(kept, 0..room), &tail].concat().into()))
+}

@@ -1,0 +1,1 @@
+//! blogc's source files.

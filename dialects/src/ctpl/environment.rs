@@ -1,0 +1,1 @@
+//! CTPL's environment files.

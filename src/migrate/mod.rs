@@ -1,0 +1,1 @@
+//! Rewriting templates in another language.
