@@ -9,9 +9,12 @@ use std::time::Duration;
 use polyplate::{Error, ErrorKind, Result};
 use wait_timeout::ChildExt;
 
+use crate::native::Invocation;
 use crate::{Case, Input, Outcome, Runner};
 
 const PLACEHOLDERS: [&str; 4] = ["{template}", "{data}", "{dialect}", "{catalog}"];
+/// This one is a word of its own, and becomes several.
+const ARGUMENTS: &str = "{arguments}";
 /// The status of a Rust program that panics.
 const PANIC: i32 = 101;
 
@@ -20,7 +23,8 @@ const PANIC: i32 = 101;
 /// The words `{template}`, `{data}`, `{dialect}` and `{catalog}` stand for the case's own. A
 /// command without any is taken to be called as polyplate is, and gets `render` with its flags, or
 /// the words of a command case. One with placeholders gets a command case's arguments in place of
-/// its own.
+/// its own. The word `{arguments}` stands for all that the original `blogc` or `ctpl` needs to
+/// render the case, since those read no JSON.
 #[derive(Debug, Clone)]
 pub struct External {
     program: PathBuf,
@@ -53,8 +57,21 @@ impl External {
         Self { timeout, ..self }
     }
 
+    fn invocation(&self, case: &Case) -> io::Result<Invocation> {
+        let mut arguments = self.arguments(case);
+        match (&case.input, arguments.iter().position(|word| word == ARGUMENTS)) {
+            (Input::Template { data, .. }, Some(at)) => {
+                let native = Invocation::of(case, data)?;
+                arguments.splice(at..=at, native.arguments);
+                Ok(Invocation { arguments, files: native.files })
+            }
+            _ => Ok(Invocation { arguments, files: Vec::new() }),
+        }
+    }
+
     fn arguments(&self, case: &Case) -> Vec<String> {
-        let has_placeholders = self.arguments.iter().any(|word| PLACEHOLDERS.iter().any(|name| word.contains(name)));
+        let is_placeholder = |word: &String| word == ARGUMENTS || PLACEHOLDERS.iter().any(|name| word.contains(name));
+        let has_placeholders = self.arguments.iter().any(is_placeholder);
         let catalog = match &case.input {
             Input::Command { words, .. } if has_placeholders => return words[1..].to_vec(),
             Input::Command { words, .. } => return [&self.arguments, &words[..]].concat(),
@@ -74,15 +91,16 @@ impl External {
 
     /// The streams are files, so that neither side can block on a full pipe.
     fn execute(&self, case: &Case) -> io::Result<Outcome> {
-        let folder = tempfile::tempdir()?;
+        let (folder, Invocation { arguments, files }) = (tempfile::tempdir()?, self.invocation(case)?);
         lay_out(case, folder.path())?;
+        files.iter().try_for_each(|(name, text)| fs::write(folder.path().join(name), text))?;
         let (mut stdin, stdout, stderr) = (tempfile::tempfile()?, tempfile::tempfile()?, tempfile::tempfile()?);
         if let Input::Command { stdin: text, .. } = &case.input {
             stdin.write_all(text.as_bytes())?;
             stdin.rewind()?;
         }
         let mut child = Command::new(&self.program)
-            .args(self.arguments(case))
+            .args(arguments)
             .current_dir(&folder)
             .envs([("TZ", "UTC"), ("LC_ALL", "C.UTF-8")])
             .stdin(stdin)

@@ -112,6 +112,35 @@ impl Entry {
     }
 }
 
+impl Case {
+    /// The case as an entry of a case file, whose first line must name the dialect.
+    pub fn to_toml(&self) -> String {
+        let mut fields: Vec<(String, toml::Value)> = Vec::new();
+        let mut add = |key: &str, value| fields.push((key.into(), value));
+        add("name", self.name.as_str().into());
+        match &self.input {
+            Input::Template { text, data, catalog } => {
+                add("template", text.as_str().into());
+                add("data", data.as_str().into());
+                catalog.iter().for_each(|name| add("catalog", name.as_str().into()));
+            }
+            Input::Command { words, stdin } => {
+                add("command", words.clone().into());
+                add("stdin", stdin.as_str().into());
+            }
+        }
+        match &self.expected {
+            Expected::Output(bytes) if let Ok(text) = str::from_utf8(bytes) => add("output", text.into()),
+            Expected::Output(bytes) => add("output_hex", hex::encode(bytes).into()),
+            Expected::Error => add("error", true.into()),
+        }
+        if !self.files.is_empty() {
+            add("files", self.files.clone().into());
+        }
+        fields.iter().fold("\n[[case]]\n".into(), |entry, (key, value)| format!("{entry}{key} = {value}\n"))
+    }
+}
+
 fn stays_inside(name: &str) -> bool {
     !name.is_empty()
         && Path::new(name).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir))

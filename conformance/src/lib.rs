@@ -26,10 +26,13 @@
 mod case;
 mod external;
 mod format;
+mod generate;
+mod native;
 mod runner;
 mod verdict;
 
 pub use crate::case::{Case, CaseFile, Expected, Input};
 pub use crate::external::External;
+pub use crate::generate::generate;
 pub use crate::runner::{InProcess, Outcome, Runner};
 pub use crate::verdict::{Mismatch, diff};
