@@ -163,10 +163,10 @@ impl<'a> Renderer<'a> {
             }
             Rare::With(slot, value, fields, body) => return self.with(*slot, value, fields, body),
             Rare::Local(slot, site) => {
-                self.variables.make_local(*slot, self.context()).map_err(|error| site.blame(error))?
+                self.variables.make_local(*slot, self.context()).map_err(|error| site.blame(error))?;
             }
             Rare::Global(slot, site) => {
-                self.variables.make_global(*slot, self.context()).map_err(|error| site.blame(error))?
+                self.variables.make_global(*slot, self.context()).map_err(|error| site.blame(error))?;
             }
             Rare::Capture(place, body) => return self.capture_into(place, body),
             Rare::HostBlock(block, name, arguments, body) => return self.host_block(block, name, arguments, body),

@@ -98,7 +98,7 @@ impl ExprKind {
             | Self::Compare(_, _, a, b) => [a, b].into_iter().for_each(|each| visit(each)),
             Self::Choice(a, b, c) => [a, b, c].into_iter().for_each(|each| visit(each)),
             Self::List(all) | Self::Apply(_, all) | Self::Call(_, _, all) | Self::Change(_, all) => {
-                all.iter().for_each(visit)
+                all.iter().for_each(visit);
             }
             Self::Method(object, _, arguments, _) => std::iter::once(&**object).chain(arguments).for_each(visit),
             Self::Array(entries) => entries.iter().flat_map(|(key, item)| key.iter().chain([item])).for_each(visit),
