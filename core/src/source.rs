@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::error::{Error, Result};
 
@@ -61,14 +61,27 @@ struct Content {
     text: String,
     /// The real bytes, where they are not UTF-8 and so differ from `text`.
     raw: Option<Vec<u8>>,
+    origin: Origin,
+    /// The offset of each line feed, found when a place is first asked for.
+    line_ends: OnceLock<Vec<usize>>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Origin {
     is_file: bool,
+    lines_before: usize,
 }
 
 impl Source {
     /// Wraps a file's content. UTF-16 with a byte order mark is converted to UTF-8 without one;
     /// all other bytes are kept as they are.
     pub fn new(path: impl Into<PathBuf>, content: impl Into<Vec<u8>>) -> Self {
-        Self::from_parts(path.into(), content.into(), false)
+        Self::from_parts(path.into(), content.into(), Origin::default())
+    }
+
+    /// Wraps a part of a file that starts at this line, such as one record of many.
+    pub fn starting_at_line(line: usize, path: impl Into<PathBuf>, content: impl Into<Vec<u8>>) -> Self {
+        Self::from_parts(path.into(), content.into(), Origin { is_file: false, lines_before: line.saturating_sub(1) })
     }
 
     /// Reads a file, as [`new`](Self::new) takes it.
@@ -79,12 +92,18 @@ impl Source {
     pub fn read(path: impl Into<PathBuf>) -> Result<Self> {
         let path = path.into();
         match std::fs::read(&path) {
-            Ok(bytes) => Ok(Self::from_parts(path, bytes, true)),
+            Ok(bytes) => Ok(Self::from_parts(path, bytes, Origin { is_file: true, lines_before: 0 })),
             Err(cause) => Err(Error::io(format_args!("read `{}`", path.display()), cause)),
         }
     }
 
-    fn from_parts(path: PathBuf, bytes: Vec<u8>, is_file: bool) -> Self {
+    /// The same file with other content, as after decoding.
+    #[must_use]
+    pub fn with_text(&self, text: String) -> Self {
+        Self::from_parts(self.0.path.clone(), text.into_bytes(), self.0.origin)
+    }
+
+    fn from_parts(path: PathBuf, bytes: Vec<u8>, origin: Origin) -> Self {
         let (text, raw) = match String::from_utf8(bytes) {
             Ok(text) => (text, None),
             Err(error) => match decode_utf16(error.as_bytes()) {
@@ -92,12 +111,12 @@ impl Source {
                 None => (with_stand_ins(error.as_bytes()), Some(error.into_bytes())),
             },
         };
-        Self(Arc::new(Content { path, text, raw, is_file }))
+        Self(Arc::new(Content { path, text, raw, origin, line_ends: OnceLock::new() }))
     }
 
     /// Whether this was [read](Self::read) from its path, so that there is a folder around it.
     pub fn is_file(&self) -> bool {
-        self.0.is_file
+        self.0.origin.is_file
     }
 
     /// The name that errors show, and that includes are looked up beside.
@@ -124,12 +143,15 @@ impl Source {
 
     /// The line and column of a byte offset.
     pub fn locate(&self, offset: usize) -> Location<'_> {
-        let before = &self.text()[..self.text().floor_char_boundary(offset)];
-        let line_start = before.rfind('\n').map_or(0, |at| at + 1);
+        let offset = self.text().floor_char_boundary(offset);
+        let line_ends = self.0.line_ends.get_or_init(|| memchr::memchr_iter(b'\n', self.bytes()).collect());
+        let passed = &line_ends[..line_ends.partition_point(|&end| end < offset)];
+        let before = &self.text()[passed.last().map_or(0, |end| end + 1)..offset];
         Location {
             path: self.path(),
-            line: memchr::memchr_iter(b'\n', before.as_bytes()).count() + 1,
-            column: before[line_start..].chars().count() + 1,
+            line: self.0.origin.lines_before + passed.len() + 1,
+            // Editors do not count a byte order mark.
+            column: before.trim_start_matches('\u{feff}').chars().count() + 1,
         }
     }
 }

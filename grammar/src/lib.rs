@@ -25,8 +25,8 @@ grammars! {
     castor: "castor.pest";
     /// cTemplate and cScript.
     ctemplate: "ctemplate.pest";
-    /// CTPL templates.
-    ctpl: "ctpl.pest";
+    /// CTPL templates and environments.
+    ctpl: "ctpl.pest", "ctpl_environment.pest";
     /// CT++ templates.
     ctpp: "ctpp.pest";
     /// JSON, with the liberties that hand-written data files take.

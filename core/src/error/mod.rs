@@ -190,6 +190,11 @@ impl Error {
         self.0.help.as_deref()
     }
 
+    /// The file that is at fault.
+    pub fn file(&self) -> Option<&Source> {
+        self.0.file.as_ref()
+    }
+
     /// The bytes of the file that are at fault.
     pub fn span(&self) -> Option<Span> {
         self.0.span

@@ -89,6 +89,7 @@ impl fmt::Display for Report<'_> {
 
 fn excerpt(file: &Source, span: Span) -> Snippet<'_, Annotation<'_>> {
     Snippet::source(file.text())
+        .line_start(file.locate(0).line)
         .path(file.path().to_string_lossy())
         .annotation(AnnotationKind::Primary.span(first_line(file, span)))
 }
