@@ -9,17 +9,17 @@ use polyplate_core::wording::{listed, quoted};
 
 use crate::{Dialect, Error, ErrorKind, Result, Source};
 
-type Reading<'h> = (&'h Arc<dyn Dialect>, Module);
+pub(crate) type Reading<'h> = (&'h Arc<dyn Dialect>, Module);
 
 /// The extension picks the candidates, and the content picks among them: finding tags beats seeing
 /// plain text, and then parsing beats failing.
-pub(crate) fn choose<'h>(host: &'h Host, extension: &str, source: &Source) -> Result<Reading<'h>> {
+pub(crate) fn readings<'h>(host: &'h Host, extension: &str, source: &Source) -> Result<Vec<Reading<'h>>> {
     let mut candidates: Vec<_> = host.dialects.iter().filter(|each| each.extensions().contains(&extension)).collect();
     if candidates.is_empty() {
         candidates.extend(&host.dialects);
     }
     if let [only] = candidates[..] {
-        return Ok((only, host.lower(&**only, source)?));
+        return Ok(vec![(only, host.lower(&**only, source)?)]);
     }
     let mut counted: Vec<_> = candidates.into_iter().map(|each| (each.count_tags(source.text()), each)).collect();
     counted.sort_by_key(|(tags, _)| Reverse(*tags));
@@ -44,12 +44,12 @@ pub(crate) fn choose<'h>(host: &'h Host, extension: &str, source: &Source) -> Re
     }
     match likeliest_error {
         Some(error) if readings.is_empty() => Err(error),
-        _ => the_only(readings, source),
+        _ => Ok(readings),
     }
 }
 
 /// The first reading, if the others cannot render differently.
-fn the_only<'h>(mut readings: Vec<Reading<'h>>, source: &Source) -> Result<Reading<'h>> {
+pub(crate) fn the_only<'h>(mut readings: Vec<Reading<'h>>, source: &Source) -> Result<Reading<'h>> {
     let agree = |a: &Module, b: &Module| a.plain_text().is_some_and(|text| Some(text) == b.plain_text());
     if readings.is_empty() || !readings[1..].iter().all(|(_, other)| agree(&readings[0].1, other)) {
         let names = || readings.iter().map(|(dialect, _)| dialect.name());

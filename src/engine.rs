@@ -5,14 +5,15 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use polyplate_core::ir::{Escape, Module};
+use polyplate_core::ir::Escape;
 use polyplate_core::{Host, Program};
 use polyplate_dialects::Builtin;
 
-use crate::choose::choose;
+use crate::choose::{self, Reading};
+use crate::encoding::decoded;
 use crate::{
-    Catalog, Dialect, Error, ErrorKind, FileLoader, Limits, Loader, Request, Result, Source, System, Template,
-    Translator,
+    Catalog, Dialect, Encoding, Error, ErrorKind, FileLoader, Limits, Loader, Request, Result, Source, System,
+    Template, Translator,
 };
 
 /// Compiles templates. It can be shared between threads, and clones are cheap.
@@ -33,6 +34,9 @@ use crate::{
 #[derive(Clone)]
 pub struct Engine {
     pub(crate) host: Arc<Host>,
+    /// The program's loader. The host's is this one, with decoding added.
+    loader: Arc<dyn Loader>,
+    pub(crate) encoding: Option<Encoding>,
     /// The dialects of the extensions that the program has mapped itself.
     extensions: BTreeMap<String, String>,
     /// The first gettext catalog's domain, which is the default one.
@@ -55,8 +59,9 @@ impl Engine {
     pub fn new() -> Self {
         let mut host = Host::default();
         host.dialects = Builtin::ALL.iter().map(|dialect| Arc::new(*dialect) as _).collect();
-        host.loader = Some(Arc::new(FileLoader::new()));
-        Self { host: Arc::new(host), extensions: BTreeMap::new(), default_domain: None }
+        let loader: Arc<dyn Loader> = Arc::new(FileLoader::new());
+        host.loader = Some(Arc::clone(&loader));
+        Self { host: Arc::new(host), loader, encoding: None, extensions: BTreeMap::new(), default_domain: None }
     }
 
     pub(crate) fn with_host(mut self, change: impl FnOnce(&mut Host)) -> Self {
@@ -67,7 +72,23 @@ impl Engine {
     /// Sets where templates and their includes come from.
     #[must_use]
     pub fn with_loader(self, loader: impl Loader + 'static) -> Self {
-        self.with_host(|host| host.loader = Some(Arc::new(loader)))
+        Self { loader: Arc::new(loader), ..self }.with_decoding()
+    }
+
+    /// Sets the encoding of those templates, includes and data files that are not UTF-8. They are
+    /// converted to UTF-8, and so the output is UTF-8 too.
+    ///
+    /// By default their bytes pass unchanged, as in the original engines. With
+    /// [`Encoding::UTF_8`] such a file is an error.
+    #[must_use]
+    pub fn with_encoding(self, encoding: Encoding) -> Self {
+        Self { encoding: Some(encoding), ..self }.with_decoding()
+    }
+
+    fn with_decoding(self) -> Self {
+        let (loader, encoding) = (Arc::clone(&self.loader), self.encoding);
+        let load = move |request: Request<'_>| loader.load(request)?.map(|found| decoded(&found, encoding)).transpose();
+        self.with_host(|host| host.loader = Some(Arc::new(load)))
     }
 
     /// Sets how much a template may ask for.
@@ -141,6 +162,20 @@ impl Engine {
         Ok(self)
     }
 
+    /// How much a template may ask for.
+    pub fn limits(&self) -> &Limits {
+        &self.host.limits
+    }
+
+    /// Converts a file from [this engine's encoding](Self::with_encoding), unless it is UTF-8.
+    ///
+    /// # Errors
+    ///
+    /// If it is in neither.
+    pub fn decode(&self, source: &Source) -> Result<Source> {
+        decoded(source, self.encoding)
+    }
+
     /// The languages that can be read.
     pub fn dialects(&self) -> impl Iterator<Item = &dyn Dialect> {
         self.host.dialects.iter().map(AsRef::as_ref)
@@ -190,7 +225,7 @@ impl Engine {
     /// As [`load`](Self::load).
     pub fn compile_source(&self, dialect: Option<&str>, source: &Source) -> Result<Template> {
         let (dialect, module) = self.lower(dialect, source)?;
-        Ok(Template::new(Program::compile(&module, dialect, &self.host)?, Arc::clone(dialect)))
+        Ok(Template::new(Program::compile(&module, dialect, &self.host)?, Arc::clone(dialect), self.encoding))
     }
 
     pub(crate) fn find(&self, name: &Path) -> Result<Source> {
@@ -198,14 +233,20 @@ impl Engine {
         found.ok_or_else(|| Error::new(ErrorKind::NotFound, format!("there is no template `{}`", name.display())))
     }
 
-    pub(crate) fn lower(&self, dialect: Option<&str>, source: &Source) -> Result<(&Arc<dyn Dialect>, Module)> {
+    pub(crate) fn lower(&self, dialect: Option<&str>, source: &Source) -> Result<Reading<'_>> {
+        choose::the_only(self.readings(dialect, source)?, source)
+    }
+
+    /// The source in each dialect that it may be in.
+    pub(crate) fn readings(&self, dialect: Option<&str>, source: &Source) -> Result<Vec<Reading<'_>>> {
+        let source = &self.decode(source)?;
         let extension = source.path().extension().unwrap_or_default().to_string_lossy().to_lowercase();
         match dialect.or(self.extensions.get(&extension).map(String::as_str)) {
             Some(name) => {
                 let dialect = self.host.dialect(name)?;
-                Ok((dialect, self.host.lower(&**dialect, source)?))
+                Ok(vec![(dialect, self.host.lower(&**dialect, source)?)])
             }
-            None => choose(&self.host, &extension, source),
+            None => choose::readings(&self.host, &extension, source),
         }
     }
 }

@@ -15,8 +15,12 @@
 //!
 //! [`Engine::load`] reads a file, and chooses its dialect by extension and content.
 
+pub mod blogc;
 mod catalog;
+pub mod check;
 mod choose;
+pub mod ctpl;
+mod encoding;
 mod engine;
 mod loader;
 pub mod migrate;
@@ -30,6 +34,7 @@ pub use polyplate_core::{
 };
 
 pub use crate::catalog::Catalog;
+pub use crate::encoding::Encoding;
 pub use crate::engine::{Autoescape, Engine};
 pub use crate::loader::{FileLoader, MemoryLoader};
 pub use crate::template::Template;

@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use polyplate_core::Program;
 
-use crate::{Dialect, Error, ErrorKind, Map, Result, Source, Value};
+use crate::encoding::decoded;
+use crate::{Dialect, Encoding, Error, ErrorKind, Map, Result, Source, Value};
 
 /// A template that is ready to render, any number of times and on any number of threads. Clones
 /// share the compiled code.
@@ -17,11 +18,12 @@ use crate::{Dialect, Error, ErrorKind, Map, Result, Source, Value};
 pub struct Template {
     program: Arc<Program>,
     dialect: Arc<dyn Dialect>,
+    encoding: Option<Encoding>,
 }
 
 impl Template {
-    pub(crate) fn new(program: Program, dialect: Arc<dyn Dialect>) -> Self {
-        Self { program: Arc::new(program), dialect }
+    pub(crate) fn new(program: Program, dialect: Arc<dyn Dialect>, encoding: Option<Encoding>) -> Self {
+        Self { program: Arc::new(program), dialect, encoding }
     }
 
     /// The name that it was loaded or compiled under.
@@ -40,7 +42,8 @@ impl Template {
     ///
     /// If it is malformed.
     pub fn read_data(&self, source: &Source) -> Result<Value> {
-        self.dialect.read_data(source).map_err(|error| error.in_source(source))
+        let source = decoded(source, self.encoding)?;
+        self.dialect.read_data(&source).map_err(|error| error.in_source(&source))
     }
 
     /// Renders to a string.

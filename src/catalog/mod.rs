@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
 
 use self::plural::PluralRule;
-use crate::{ErrorKind, Message, Result, Source, Str, Translator};
+use crate::{Engine, ErrorKind, Message, Result, Source, Str, Translator};
 
 /// The translations of one file: gettext's `.po` or `.mo`, or Jelix's `.properties`.
 ///
@@ -65,7 +65,7 @@ impl Catalog {
         let read = if extension == "properties" {
             (catalog.names, catalog.is_default) = (Vec::new(), true);
             properties::read(source, &mut catalog.own)
-        } else if extension == "mo" || mo::has_magic(source.bytes()) {
+        } else if is_compiled(source) {
             mo::read(source.bytes(), &mut catalog.own)
         } else {
             po::read(source.bytes(), &mut catalog)
@@ -95,6 +95,30 @@ impl Catalog {
         self.is_default = self.is_default || self.names.contains(default.get_or_insert_with(|| self.names[0].clone()));
         self
     }
+}
+
+impl Engine {
+    /// Reads a catalog, and converts its texts from [this engine's encoding](Self::with_encoding).
+    ///
+    /// # Errors
+    ///
+    /// If it is malformed, or in another encoding.
+    pub fn read_catalog(&self, source: &Source) -> Result<Catalog> {
+        if !is_compiled(source) {
+            return Catalog::parse(&self.decode(source)?);
+        }
+        let decode = |text: &Str| self.decode(&Source::new(source.path(), &**text)).map(|text| Str::from(text.bytes()));
+        let decode_entry =
+            |(id, forms): (&Str, &Vec<Str>)| Ok((decode(id)?, forms.iter().map(decode).collect::<Result<_>>()?));
+        let mut catalog = Catalog::parse(source)?;
+        catalog.own.forms = catalog.own.forms.iter().map(decode_entry).collect::<Result<_>>()?;
+        Ok(catalog)
+    }
+}
+
+fn is_compiled(source: &Source) -> bool {
+    source.path().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("mo"))
+        || mo::has_magic(source.bytes())
 }
 
 impl Translator for Catalog {
