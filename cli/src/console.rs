@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::io::Write;
 
+use clap::builder::styling::{AnsiColor, Style};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use polyplate::{Error, Result};
 
 /// Prints a line of a result. Unlike `println!`, it does not panic on a closed pipe.
@@ -18,6 +20,19 @@ pub fn message(text: impl Display) {
 
 pub fn error(error: &Error) {
     message(error.report().colored(true));
+}
+
+pub fn warning(text: impl Display) {
+    const STYLE: Style = AnsiColor::Yellow.on_default().bold();
+    message(format_args!("{STYLE}warning{STYLE:#}: {text}"));
+}
+
+/// A bar that fills in `length` steps, or a spinner if that is unknown, with its message beside it.
+/// It shows on a terminal only, and goes when it is dropped. Print inside its `suspend`.
+pub fn progress(length: Option<u64>) -> ProgressBar {
+    let layout = if length.is_some() { "{wide_bar} {percent:>3}% {msg}" } else { "{spinner} {msg}" };
+    let style = ProgressStyle::with_template(layout).expect("the layout is well-formed");
+    length.map_or_else(ProgressBar::no_length, ProgressBar::new).with_style(style).with_finish(ProgressFinish::AndClear)
 }
 
 /// Lays out rows in columns; those from `numbers_from` on are set to the right.

@@ -15,6 +15,8 @@ pub enum Failure {
     Reported,
     /// Wrong usage.
     Usage(Error),
+    /// A fault that has a status of its own.
+    Status(u8, Error),
 }
 
 impl Failure {
@@ -30,6 +32,7 @@ impl Failure {
             Self::Fault(error) => (Some(error), 1),
             Self::Reported => (None, 1),
             Self::Usage(error) => (Some(error), 2),
+            Self::Status(status, error) => (Some(error), status),
         };
         error.inspect(console::error);
         ExitCode::from(status)

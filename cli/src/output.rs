@@ -38,6 +38,21 @@ pub fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) ->
     draft.persist(&target).map(drop).map_err(|error| failed(error.error))
 }
 
+/// Writes a file in place, making its folder if need be. This is for content that is whole already.
+pub fn write_file(path: &Path, content: &[u8]) -> Result<()> {
+    let written = fs::write(path, content).or_else(|error| match path.parent() {
+        Some(folder) if error.kind() == io::ErrorKind::NotFound => {
+            fs::create_dir_all(folder).and_then(|()| fs::write(path, content))
+        }
+        _ => Err(error),
+    });
+    written.map_err(|cause| Error::io(format_args!("write `{}`", path.display()), cause))
+}
+
+pub fn bytes(content: &[u8], sink: &mut dyn Write) -> Result<()> {
+    sink.write_all(content).map_err(|cause| Error::io("write the output", cause))
+}
+
 /// Writes indented JSON, and a line end.
 pub fn json(value: &impl serde::Serialize, sink: &mut dyn Write) -> Result<()> {
     let mut sink = io::BufWriter::new(sink);

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use polyplate::{Catalog, Engine, FileLoader, Limits};
+use polyplate::{Encoding, Engine, FileLoader, Result, Source};
 
 use crate::console;
 use crate::failure::Failure;
+use crate::limits::LimitFlags;
 
 #[derive(Args)]
 pub struct Settings {
@@ -18,8 +19,23 @@ pub struct Settings {
     #[arg(long = "catalog", value_name = "FILE")]
     catalogs: Vec<PathBuf>,
 
+    /// The encoding of the files that are not UTF-8, such as windows-1251 or KOI8-R. `raw` passes
+    /// their bytes unchanged.
+    #[arg(long, value_name = "NAME", default_value = "UTF-8", value_parser = reading)]
+    encoding: Reading,
+
     #[command(flatten)]
     limits: LimitFlags,
+}
+
+#[derive(Clone, Copy)]
+enum Reading {
+    Raw,
+    Decoded(Encoding),
+}
+
+fn reading(name: &str) -> Result<Reading> {
+    if name == "raw" { Ok(Reading::Raw) } else { name.parse().map(Reading::Decoded) }
 }
 
 impl Settings {
@@ -27,57 +43,35 @@ impl Settings {
         if let Some(root) = self.roots.iter().find(|root| !root.is_dir()) {
             return Err(Failure::usage(format!("`-I {}` names no folder", root.display())));
         }
-        let loader = self.roots.iter().fold(FileLoader::new(), FileLoader::with_root).with_root(".");
         let mut engine = Engine::new()
-            .with_loader(loader)
+            .with_loader(self.loader())
             .with_limits(self.limits.limits())
-            .with_log(|text| console::message(format_args!("warning: {text}")));
+            .with_log(|text| console::warning(text));
+        if let Some(encoding) = self.encoding() {
+            engine = engine.with_encoding(encoding);
+        }
         for (index, path) in self.catalogs.iter().enumerate() {
-            let catalog = Catalog::read(path)?;
+            let catalog = engine.read_catalog(&Source::read(path)?)?;
             // CT++'s own command gives its one catalog this domain.
             engine = engine.with_catalog(if index == 0 { catalog.with_domain("test") } else { catalog });
         }
         Ok(engine)
+    }
+
+    pub fn loader(&self) -> FileLoader {
+        self.roots.iter().fold(FileLoader::new(), FileLoader::with_root).with_root(".")
+    }
+
+    /// The encoding that files are read in; none if their bytes pass unchanged.
+    pub fn encoding(&self) -> Option<Encoding> {
+        match self.encoding {
+            Reading::Raw => None,
+            Reading::Decoded(encoding) => Some(encoding),
+        }
     }
 }
 
 /// Refuses a `--dialect` that does not exist as wrong usage.
 pub fn check_dialect(engine: &Engine, name: Option<&str>) -> Result<(), Failure> {
     name.map_or(Ok(()), |name| engine.dialect(name).map(drop).map_err(Failure::Usage))
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Limits")]
-struct LimitFlags {
-    /// Bytes of a template with all that it includes.
-    #[arg(long, value_name = "BYTES", default_value_t = Limits::default().source_size)]
-    max_source_size: usize,
-    /// Depth of blocks and expressions within one file.
-    #[arg(long, value_name = "LEVELS", default_value_t = Limits::default().nesting)]
-    max_nesting: usize,
-    /// Depth of includes and calls.
-    #[arg(long, value_name = "LEVELS", default_value_t = Limits::default().depth)]
-    max_depth: usize,
-    /// Tags and operations in one rendering.
-    #[arg(long, value_name = "COUNT", default_value_t = Limits::default().steps)]
-    max_steps: u64,
-    /// Bytes of output.
-    #[arg(long, value_name = "BYTES", default_value_t = Limits::default().output_size)]
-    max_output_size: u64,
-    /// Bytes held in the values that a template computes.
-    #[arg(long, value_name = "BYTES", default_value_t = Limits::default().memory)]
-    max_memory: usize,
-}
-
-impl LimitFlags {
-    fn limits(&self) -> Limits {
-        let mut limits = Limits::default();
-        limits.source_size = self.max_source_size;
-        limits.nesting = self.max_nesting;
-        limits.depth = self.max_depth;
-        limits.steps = self.max_steps;
-        limits.output_size = self.max_output_size;
-        limits.memory = self.max_memory;
-        limits
-    }
 }

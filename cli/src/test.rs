@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
-use polyplate::{Error, ErrorKind, Result};
+use polyplate::{Engine, Error, ErrorKind, Result};
 use polyplate_conformance::{Case, CaseFile, External, InProcess, Input, Runner};
 use rayon::prelude::*;
 
-use crate::console;
 use crate::failure::Failure;
+use crate::{console, limits};
 
 /// Run conformance cases, on polyplate or on another engine.
 #[derive(Args)]
@@ -62,7 +62,7 @@ struct Tally {
 impl Test {
     pub fn run(&self) -> Result<(), Failure> {
         let program = self.program()?;
-        let library = InProcess::default();
+        let library = InProcess::new(Engine::new().with_limits(limits::from_environment().map_err(Failure::Usage)?));
         let files = self.paths.iter().map(CaseFile::read_all).collect::<Result<Vec<_>>>()?.concat();
         let cases: Vec<_> = files.iter().flat_map(|file| file.cases().iter().map(move |case| (file, case))).collect();
         let judge = |(_, case): &(_, &Case)| {
