@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{DecoderResult, EncoderResult, KOI8_R, KOI8_U, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use polyplate_core::wording::quoted;
+use polyplate_core::wording::{listed, quoted};
 
 use crate::{Error, ErrorKind, Result, Source, Span};
 
@@ -123,7 +123,8 @@ impl FromStr for Encoding {
 
     fn from_str(name: &str) -> Result<Self> {
         let label = name.trim().to_ascii_lowercase();
-        let spellings = [label.clone(), label.replace('_', "-"), label.replace(['-', '_'], "")];
+        let spellings =
+            [label.clone(), label.replace('_', "-"), label.replace(['-', '_'], ""), label.replace("koi8", "koi8-")];
         let web = spellings.iter().find_map(|each| encoding_rs::Encoding::for_label_no_replacement(each.as_bytes()));
         let web = web.ok_or_else(|| {
             let common = ["UTF-8", "UTF-16", "windows-1251", "windows-1252", "KOI8-R", "ISO-8859-1"];
@@ -177,17 +178,18 @@ fn suggestion(bytes: &[u8]) -> String {
     if bytes.windows(3).take(8).any(|run| run == [0; 3]) {
         return "it seems to be UTF-32, or no text at all; save it as UTF-8".into();
     }
-    let likeliest = unmarked_utf16(bytes).unwrap_or_else(|| {
-        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-        detector.feed(bytes, true);
-        match detector.guess(None, Utf8Detection::Allow) {
-            // The detector knows only the Ukrainian superset.
-            guess if guess == KOI8_U && decode_web(KOI8_U, bytes) == decode_web(KOI8_R, bytes) => KOI8_R,
-            guess => guess,
-        }
-    });
-    let name = likeliest.name();
-    format!("it seems to be {name}; if so, pass `--encoding {name}`, or use `Engine::with_encoding`")
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    let guess = |country| match unmarked_utf16(bytes).unwrap_or_else(|| detector.guess(country, Utf8Detection::Allow)) {
+        // The detector knows only the Ukrainian superset.
+        guess if guess == KOI8_U && decode_web(KOI8_U, bytes) == decode_web(KOI8_R, bytes) => KOI8_R.name(),
+        guess => guess.name(),
+    };
+    // A few words are little to go by, and most such templates are Russian.
+    let mut names = vec![guess(None), guess(Some(b"ru"))];
+    names.dedup();
+    let flags = listed(names.iter().map(|name| format!("`--encoding {name}`")), "or");
+    format!("it seems to be {}: pass {flags}; a program uses `Engine::with_encoding`", listed(names, "or"))
 }
 
 /// The text, or the offset of the first malformed bytes.

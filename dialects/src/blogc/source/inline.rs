@@ -1,13 +1,14 @@
 //! The markup inside a paragraph, item or title.
 
-use std::cell::OnceCell;
+use std::collections::BTreeMap;
+use std::ops::Range;
 
 use polyplate_core::stack::descend;
 use polyplate_core::{Limits, Result};
 
 /// Appends `text` as HTML.
 pub(super) fn write(text: &str, limits: &Limits, html: &mut String) -> Result<()> {
-    Spans::new(text, limits, 0).write(html)
+    Spans::new(text, &Brackets::of(text), limits, 0).write(0, html)
 }
 
 pub(super) fn escaped(text: &str) -> String {
@@ -60,24 +61,23 @@ static IS_SPECIAL: [bool; 256] = {
 /// One stretch of text. What a search for a closer finds out is kept, so that many openers
 /// without one still take linear time.
 struct Spans<'t> {
+    /// The block's text, up to the end of this stretch.
     text: &'t str,
+    brackets: &'t Brackets,
     limits: &'t Limits,
     depth: usize,
-    /// The marks that do not occur again.
-    exhausted: Vec<&'t str>,
+    /// Marks, each with the offset from which on it does not occur.
+    exhausted: BTreeMap<&'t str, usize>,
     /// No image starts before this offset: its text would end at a `]` without an address.
     imageless_until: usize,
-    /// Each `[` in order, with the `]` that balances it.
-    brackets: OnceCell<Vec<(usize, Option<usize>)>>,
 }
 
 impl<'t> Spans<'t> {
-    fn new(text: &'t str, limits: &'t Limits, depth: usize) -> Self {
-        Self { text, limits, depth, exhausted: Vec::new(), imageless_until: 0, brackets: OnceCell::new() }
+    fn new(text: &'t str, brackets: &'t Brackets, limits: &'t Limits, depth: usize) -> Self {
+        Self { text, brackets, limits, depth, exhausted: BTreeMap::new(), imageless_until: 0 }
     }
 
-    fn write(&mut self, html: &mut String) -> Result<()> {
-        let mut at = 0;
+    fn write(&mut self, mut at: usize, html: &mut String) -> Result<()> {
         while at < self.text.len() {
             let rest = &self.text[at..];
             let length = rest.bytes().position(|byte| IS_SPECIAL[usize::from(byte)]).unwrap_or(rest.len());
@@ -125,10 +125,10 @@ impl<'t> Spans<'t> {
     }
 
     fn emphasis(&mut self, at: usize, mark: &'t str, html: &mut String) -> Result<Option<usize>> {
-        let Some((inside, end)) = self.up_to(mark, at + mark.len()) else { return Ok(None) };
+        let Some((_, end)) = self.up_to(mark, at + mark.len()) else { return Ok(None) };
         let (open, close) = if mark.len() == 1 { ("<em>", "</em>") } else { ("<strong>", "</strong>") };
         html.push_str(open);
-        self.nested(inside, html)?;
+        self.nested(at + mark.len()..end - mark.len(), html)?;
         html.push_str(close);
         Ok(Some(end))
     }
@@ -150,10 +150,10 @@ impl<'t> Spans<'t> {
     }
 
     fn link(&mut self, at: usize, html: &mut String) -> Result<Option<usize>> {
-        let Some(close) = self.balancing(at) else { return Ok(None) };
+        let Some(close) = self.brackets.balancing(at).filter(|close| *close < self.text.len()) else { return Ok(None) };
         let Some((address, end)) = self.address(close + 1) else { return Ok(None) };
         open_link(address, html);
-        self.nested(&self.text[at + 1..close], html)?;
+        self.nested(at + 1..close, html)?;
         html.push_str("</a>");
         Ok(Some(end))
     }
@@ -173,9 +173,11 @@ impl<'t> Spans<'t> {
         Some(end)
     }
 
-    fn nested(&self, inside: &'t str, html: &mut String) -> Result<()> {
+    fn nested(&self, inside: Range<usize>, html: &mut String) -> Result<()> {
         self.limits.check_nesting(self.depth + 1)?;
-        descend(|| Self::new(inside, self.limits, self.depth + 1).write(html))
+        descend(|| {
+            Self::new(&self.text[..inside.end], self.brackets, self.limits, self.depth + 1).write(inside.start, html)
+        })
     }
 
     /// The address in parentheses that follows `from`, and where they end.
@@ -186,31 +188,35 @@ impl<'t> Spans<'t> {
 
     /// The text from `from` to the first `mark` that no backslash shields, and where that ends.
     fn up_to(&mut self, mark: &'t str, from: usize) -> Option<(&'t str, usize)> {
-        if self.exhausted.contains(&mark) {
-            return None;
-        }
+        let end = self.exhausted.get(mark).copied().unwrap_or(self.text.len());
         let (bytes, first) = (self.text.as_bytes(), mark.as_bytes()[0]);
-        let found = unshielded(bytes, from, [first; 2]).find(|&at| bytes[at..].starts_with(mark.as_bytes()));
+        let found = unshielded(&bytes[..end], from, [first; 2]).find(|&at| bytes[at..].starts_with(mark.as_bytes()));
         if found.is_none() {
-            self.exhausted.push(mark);
+            self.exhausted.insert(mark, from.min(end));
         }
         found.map(|at| (&self.text[from..at], at + mark.len()))
     }
+}
+
+/// Each `[` of a text in order, with the `]` that balances it.
+struct Brackets(Vec<(usize, Option<usize>)>);
+
+impl Brackets {
+    fn of(text: &str) -> Self {
+        let (mut pairs, mut unclosed) = (Vec::new(), Vec::new());
+        for at in unshielded(text.as_bytes(), 0, *b"[]") {
+            if text.as_bytes()[at] == b'[' {
+                unclosed.push(pairs.len());
+                pairs.push((at, None));
+            } else if let Some(innermost) = unclosed.pop() {
+                pairs[innermost].1 = Some(at);
+            }
+        }
+        Self(pairs)
+    }
 
     fn balancing(&self, open: usize) -> Option<usize> {
-        let brackets = self.brackets.get_or_init(|| {
-            let (mut brackets, mut unclosed) = (Vec::new(), Vec::new());
-            for at in unshielded(self.text.as_bytes(), open, *b"[]") {
-                if self.text.as_bytes()[at] == b'[' {
-                    unclosed.push(brackets.len());
-                    brackets.push((at, None));
-                } else if let Some(innermost) = unclosed.pop() {
-                    brackets[innermost].1 = Some(at);
-                }
-            }
-            brackets
-        });
-        brackets[brackets.binary_search_by_key(&open, |(at, _)| *at).ok()?].1
+        self.0[self.0.binary_search_by_key(&open, |(at, _)| *at).ok()?].1
     }
 }
 
