@@ -8,7 +8,7 @@ use jiff::tz::TimeZone;
 use crate::dialect::Dialect;
 use crate::error::{Error, ErrorKind, Result, listed, quoted};
 use crate::ir::{Escape, Module};
-use crate::limits::Limits;
+use crate::limits::{Limits, most_tokens};
 use crate::loader::{Loader, Request};
 use crate::plugin::Plugins;
 use crate::source::Source;
@@ -95,6 +95,7 @@ impl Host {
         // pest refuses to recurse when the stack runs low; with this room the limit decides instead.
         let levels = self.limits.nesting.min(4096);
         (self.limits.check_source_size(source.bytes().len()))
+            .and_then(|()| self.limits.check_tokens(most_tokens(source.bytes())))
             .and_then(|()| with_room_for(levels, || dialect.lower(source, &self.limits)))
             .map_err(|error| error.in_source(source))
     }

@@ -2,6 +2,10 @@
 
 use crate::error::{Error, ErrorKind, Result};
 
+/// The bytes of [`Limits::source_size`] that one token takes up, beyond those that any template may have.
+const TOKEN_WEIGHT: usize = 16;
+const FREE_TOKENS: usize = 1 << 16;
+
 /// How much one template may ask for. The defaults are far above real use.
 ///
 /// ```
@@ -11,7 +15,8 @@ use crate::error::{Error, ErrorKind, Result};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
-    /// Bytes of a template with all that it includes. A file counts each time it is included.
+    /// Bytes of a template with all that it includes. A large template may also have only one word
+    /// or punctuation mark for every 16 bytes of this, since those are what parsing needs memory for.
     pub source_size: usize,
     /// Depth of blocks in blocks, and of expressions in expressions, within one file.
     pub nesting: usize,
@@ -50,6 +55,11 @@ impl Limits {
         check(bytes as u64, self.source_size as u64, "source_size", "the template is too large")
     }
 
+    pub(crate) fn check_tokens(&self, tokens: usize) -> Result<()> {
+        let weight = tokens.saturating_sub(FREE_TOKENS).saturating_mul(TOKEN_WEIGHT);
+        check(weight as u64, self.source_size as u64, "source_size", "the template has too many words and tags")
+    }
+
     pub(crate) fn check_depth(&self, levels: usize) -> Result<()> {
         check(levels as u64, self.depth as u64, "depth", "calls and includes go too deep")
     }
@@ -69,6 +79,16 @@ impl Limits {
     pub(crate) fn check_memory(&self, bytes: usize) -> Result<()> {
         check(bytes as u64, self.memory as u64, "memory", "the template's values are too large")
     }
+}
+
+/// About the most tokens that any language can find in a text: its words, numbers and punctuation marks.
+pub(crate) fn most_tokens(text: &[u8]) -> usize {
+    let starts_token = |before: u8, byte: u8| {
+        byte.is_ascii_punctuation()
+            | (byte.is_ascii_digit() & !before.is_ascii_digit())
+            | (byte.is_ascii_alphabetic() & !before.is_ascii_alphabetic())
+    };
+    text.iter().zip(text.iter().skip(1)).filter(|(before, byte)| starts_token(**before, **byte)).count()
 }
 
 #[inline]

@@ -5,6 +5,7 @@ use polyplate_core::rules::{
     Addition, Arguments, Booleans, CollectionText, Division, FloatText, Indexing, Iteration, Numbers, Overflow, Rules,
     Truth, UnknownFunctions,
 };
+use polyplate_core::stack::descend;
 use polyplate_core::{Error, Result, Span, Value, scan};
 
 use crate::support::Grouping;
@@ -91,6 +92,9 @@ pub(crate) fn binary(left: Expr, symbol: &str, right: Expr) -> Result<Expr> {
         "." => concat(left, right),
         "=" => place(left)?.change(Change::Set, right),
         ".=" => place(left)?.change(Change::Append, right),
+        "??=" if assigns(&left) => {
+            return Err(Error::syntax(left.span, "the target of `??=` cannot hold an assignment"));
+        }
         "??=" => left.clone().coalesce(place(left)?.change(Change::Set, right)),
         _ => match (arithmetic(symbol), symbol.strip_suffix('=').and_then(arithmetic)) {
             (Some(operator), _) => left.arithmetic(operator, right),
@@ -98,6 +102,13 @@ pub(crate) fn binary(left: Expr, symbol: &str, right: Expr) -> Result<Expr> {
             (None, None) => return Err(Error::syntax(span, format!("there is no operator `{symbol}`"))),
         },
     })
+}
+
+/// `??=` lowers to its target twice over, so nesting it would double the tree at each level.
+fn assigns(expr: &Expr) -> bool {
+    let mut found = matches!(expr.kind, ExprKind::Change(Change::Set, _));
+    expr.kind.each_operand(|operand| found = found || descend(|| assigns(operand)));
+    found
 }
 
 /// A chain of joins is one operation, up to a length at which rebuilding it would get slow.

@@ -186,7 +186,7 @@ pub(crate) enum Kind {
 pub(crate) struct Name {
     pub(crate) text: String,
     /// The loop variables, which may have been meant.
-    pub(crate) neighbours: Vec<String>,
+    pub(crate) neighbours: Vec<Str>,
 }
 
 impl Node {

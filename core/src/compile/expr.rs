@@ -12,12 +12,18 @@ use crate::value::Value;
 
 /// Longer constants are left for rendering to work on, which may never reach them.
 const FOLDED_LENGTH: usize = 1024;
+/// Looking up so many bytes of a field's name is one step's work.
+const KEY_PER_STEP: usize = 64;
 
 impl Compiler<'_> {
     pub(super) fn expr(&mut self, expr: &Expr) -> Result<Node> {
         let site = self.site(expr.span);
-        self.cost += 1;
         let kind = self.nested(|this| this.kind(expr)).map_err(|error| site.blame(error))?;
+        self.cost += match &kind {
+            Kind::Field(_, key) | Kind::FieldOrSlot(_, key, _) => 1 + (key.len() / KEY_PER_STEP) as u64,
+            Kind::Apply(..) => 3,
+            _ => 1,
+        };
         Ok(Node { kind: self.folded(&kind).map_or(kind, Kind::Constant), site })
     }
 

@@ -11,6 +11,7 @@ use crate::dialect::Dialect;
 use crate::error::{Error, ErrorKind, Result, Via, quoted};
 use crate::host::Host;
 use crate::ir::{Include, Linkage, Module};
+use crate::limits::most_tokens;
 use crate::source::{Source, Span};
 use crate::value::Value;
 
@@ -48,8 +49,8 @@ impl Compiler<'_> {
         }
         // A file that cannot be had is an error only if it is reached.
         let name = include.name.as_literal().and_then(Value::as_str);
-        let target = match name.and_then(|name| self.find_called(name.as_bytes()).ok()) {
-            Some(source) => Target::Known(self.called(&source).map_err(through)?),
+        let target = match name.map_or(Ok(None), |name| self.called_by_literal(name)).map_err(through)? {
+            Some(id) => Target::Known(id),
             None => {
                 self.linked.is_open = true;
                 self.linked.has_meta |= self.host.plugins.names(crate::ir::Role::Meta).next().is_some();
@@ -69,7 +70,9 @@ impl Compiler<'_> {
         let sites = std::iter::once(site).chain(site.includes());
         let mut beside: Vec<Source> = sites.map(|site| site.file.source.clone()).collect();
         beside.reverse();
-        self.host.limits.check_depth(beside.len())?;
+        // The blocks around each include add up.
+        let limits = &self.host.limits;
+        limits.check_depth(beside.len().max(self.level.saturating_sub(limits.nesting)))?;
         let source = self.host.find_include(name, &beside)?;
         if beside.iter().any(|includer| includer.path() == source.path()) {
             return Err(Error::new(ErrorKind::Syntax, format!("{} includes itself", quoted(name))));
@@ -78,15 +81,25 @@ impl Compiler<'_> {
         self.modules.lowered(&source, &*self.here.dialect, self.host)
     }
 
+    fn called_by_literal(&mut self, name: &str) -> Result<Option<UnitId>> {
+        if let Some(known) = self.called.get(name) {
+            return Ok(*known);
+        }
+        let id = self.find_called(name.as_bytes()).ok().map(|source| self.called(&source)).transpose()?;
+        self.called.insert(name.into(), id);
+        Ok(id)
+    }
+
     pub(super) fn find_called(&self, name: &[u8]) -> Result<Source> {
         self.host.find_include(name, std::slice::from_ref(&self.linked.main))
     }
 
     pub(super) fn called(&mut self, source: &Source) -> Result<UnitId> {
+        // Under another name, a known file has still been read again.
+        self.count(source)?;
         if let Some(id) = self.linked.units.get(source.path()) {
             return Ok(*id);
         }
-        self.count(source)?;
         self.depth += 1;
         self.host.limits.check_depth(self.depth)?;
         let dialect = self.dialect_of(source.path())?;
@@ -101,6 +114,8 @@ impl Compiler<'_> {
 
     fn count(&mut self, source: &Source) -> Result<()> {
         self.linked.source_size += source.bytes().len() + INCLUDE_OVERHEAD;
-        self.host.limits.check_source_size(self.linked.source_size)
+        self.host.limits.check_source_size(self.linked.source_size)?;
+        self.linked.tokens += most_tokens(source.bytes());
+        self.host.limits.check_tokens(self.linked.tokens)
     }
 }

@@ -23,6 +23,7 @@ use crate::error::wording::counted;
 use crate::error::{Error, Result, quoted};
 use crate::host::Host;
 use crate::ir::{self, Linkage, Module, StmtKind};
+use crate::limits::most_tokens;
 use crate::rules::Rules;
 use crate::source::{Source, Span};
 use crate::stack::descend;
@@ -35,6 +36,7 @@ pub(crate) struct Linked {
     main: Source,
     units: HashMap<PathBuf, UnitId>,
     source_size: usize,
+    tokens: usize,
     /// The deepest nesting of blocks and expressions, which sets how much stack a call needs.
     pub(crate) levels: usize,
     /// Whether anything may have to run before rendering.
@@ -50,6 +52,7 @@ pub(crate) fn compile(module: &Module, dialect: &Arc<dyn Dialect>, host: &Host) 
         main: module.source.clone(),
         units: HashMap::new(),
         source_size: module.source.bytes().len(),
+        tokens: most_tokens(module.source.bytes()),
         levels: 0,
         has_meta: false,
         is_open: false,
@@ -100,6 +103,8 @@ struct Compiler<'a> {
     macros: IndexMap<Str, Macro>,
     /// Calls to check once every macro is known: the name, the number of arguments and the place.
     literal_calls: Vec<(Str, usize, Site)>,
+    /// The files that literal names have led to, so that each is read once. `None` if there is none.
+    called: HashMap<String, Option<UnitId>>,
     here: Here,
     /// Each use of a variable so far, and `None` for each call of code elsewhere.
     uses: Vec<Option<Slot>>,
@@ -136,6 +141,7 @@ impl<'a> Compiler<'a> {
             units: IndexMap::new(),
             macros: IndexMap::new(),
             literal_calls: Vec::new(),
+            called: HashMap::new(),
             uses: Vec::new(),
             cost: 0,
             level: 0,

@@ -11,7 +11,7 @@ use crate::plugin::stub;
 use crate::rules::UnknownFunctions;
 use crate::source::Span;
 
-/// Looking for a likely name is slow, so it is done for the first few only.
+/// Looking for a likely name is slow, so it is done for the first few only. No more are named.
 const SUGGESTED: usize = 64;
 
 /// The plugins that templates call and the program has not supplied.
@@ -39,7 +39,8 @@ impl Missing {
             Some((_, Some(_))) if self.all.len() == 1 => error,
             _ if self.all.len() == 1 => error.with_help(hint),
             _ => {
-                let all = listed(self.all.iter().map(describe), "and");
+                let more = self.all.len().checked_sub(SUGGESTED + 1).map(|more| format!("{} more", more + 1));
+                let all = listed(self.all.iter().take(SUGGESTED).map(describe).chain(more), "and");
                 let first = error.message().split("; did you mean").next().unwrap_or_default();
                 let message = format!("{first}; the application must supply {all}");
                 error.with_message(message).with_help(hint)

@@ -19,7 +19,7 @@ pub(crate) struct Scope {
 /// A loop whose variable is known only to the source inside it.
 #[derive(Clone)]
 struct Lexical {
-    item: String,
+    item: Str,
     lends_fields: bool,
     is_asked_about: bool,
 }
@@ -51,7 +51,7 @@ impl Scope {
 
     /// The depth of the innermost loop that has this variable.
     pub(super) fn loop_named(&self, name: &str) -> Option<usize> {
-        self.loops.iter().rposition(|each| each.item == name)
+        self.loops.iter().rposition(|each| each.item.as_bytes() == name.as_bytes())
     }
 
     /// The same, for a question about its round.
@@ -63,8 +63,9 @@ impl Scope {
         self.loop_named(name).map(|depth| self.items[depth])
     }
 
-    pub(super) fn item_names(&self) -> Vec<String> {
-        self.loops.iter().map(|each| each.item.clone()).collect()
+    /// The variables of the nearest loops, as suggestions for a misspelt name.
+    pub(super) fn item_names(&self) -> Vec<Str> {
+        self.loops.iter().rev().take(4).map(|each| each.item.clone()).collect()
     }
 
     /// The item whose fields are in view.
@@ -79,7 +80,7 @@ impl Scope {
             let slot = self.new_slot(None);
             self.items.push(slot);
         }
-        self.loops.push(Lexical { item: item.to_owned(), lends_fields, is_asked_about: false });
+        self.loops.push(Lexical { item: item.into(), lends_fields, is_asked_about: false });
         self.items[depth]
     }
 

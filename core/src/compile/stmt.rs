@@ -1,7 +1,7 @@
 //! Compiling statements.
 
 use super::Compiler;
-use super::code::{Action, Block, Call, Fields, Flow, Loop, Macro, Rare, Step};
+use super::code::{Action, Block, Call, Fields, Flow, Loop, Macro, Rare, Slot, Step};
 use crate::error::{Error, Result};
 use crate::ir::{self, Binding, Branch, Expr, LoopScope, Repeat, Stmt, StmtKind};
 use crate::source::Span;
@@ -9,6 +9,8 @@ use crate::value::Value;
 
 /// So many bytes of text are one step's work.
 const TEXT_PER_STEP: u64 = 256;
+/// A scope lists the fields that its body uses, unless the uses or their names exceed this.
+const LISTED: usize = 512;
 
 /// A block under construction. Runs of text merge, even across includes and folded tags.
 #[derive(Default)]
@@ -118,12 +120,12 @@ impl Compiler<'_> {
     }
 
     fn fields_since(&self, first_use: usize) -> Fields {
-        let Some(mut slots) = self.uses[first_use..].iter().copied().collect::<Option<Vec<_>>>() else {
-            return Fields::All;
-        };
+        let (uses, keys) = (&self.uses[first_use..], self.linked.scope.slots());
+        let is_short = |slot: &Slot| keys[*slot].as_ref().is_none_or(|key| key.len() <= LISTED);
+        let slots = (uses.len() <= LISTED).then(|| uses.iter().map(|slot| slot.filter(is_short)).collect());
+        let Some(mut slots): Option<Vec<Slot>> = slots.flatten() else { return Fields::All };
         slots.sort_unstable();
         slots.dedup();
-        let keys = self.linked.scope.slots();
         Fields::Named(slots.into_iter().filter_map(|slot| Some((keys[slot].clone()?, slot))).collect())
     }
 

@@ -171,7 +171,7 @@ impl<'a> Renderer<'a> {
         let variable = |mut known: Vec<String>| {
             let names = self.linked().scope.slots().iter().zip(slots).filter(|(_, value)| value.is_set());
             known.extend(names.filter_map(|(name, _)| Some(name.as_ref()?.to_string())));
-            known.extend(name.neighbours.iter().cloned().chain(keys(Some(self.job.data))));
+            known.extend(name.neighbours.iter().map(ToString::to_string).chain(keys(Some(self.job.data))));
             let bare = name.text.trim_matches(|each: char| !each.is_alphanumeric() && each != '_');
             Error::unknown("variable", bare, known)
         };

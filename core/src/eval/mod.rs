@@ -127,9 +127,9 @@ impl<'a> Renderer<'a> {
         for step in &block.steps {
             self.output.buffer.extend_from_slice(&step.text);
             let flow = match &step.action {
-                Action::Print(node) => self.print(node, |value, rules, out| rules.print(value, out))?,
+                Action::Print(node) => self.print(node, |value, context, out| context.rules.print(value, out))?,
                 Action::PrintEscaped(how, node) => {
-                    self.print(node, |value, rules, out| escape::write(*how, value, rules, out))?
+                    self.print(node, |value, context, out| escape::write(*how, value, context, out))?
                 }
                 Action::Eval(node) => self.execute(node).map(|()| Flow::Done)?,
                 Action::If(branches, otherwise) => self.choose(branches, otherwise.as_deref())?,
@@ -154,6 +154,7 @@ impl<'a> Renderer<'a> {
                 let value = self.eval(node)?;
                 let vouched = self.extras.as_ref().map(|extras| &extras.vouched);
                 let text = self.rules.text(&value).map_err(|error| node.site.blame(error))?;
+                self.context().spend_on_escaping(text.len()).map_err(|error| node.site.blame(error))?;
                 if vouched.is_some_and(|vouched| vouched.contains(&*text)) {
                     self.output.buffer.extend_from_slice(&text);
                 } else {
@@ -202,10 +203,15 @@ impl<'a> Renderer<'a> {
     }
 
     #[inline]
-    fn print(&mut self, node: &'a Node, write: impl Fn(&Value, &Rules, &mut Vec<u8>) -> Result<()>) -> Result<Flow> {
+    fn print(
+        &mut self,
+        node: &'a Node,
+        write: impl Fn(&Value, Context<'_>, &mut Vec<u8>) -> Result<()>,
+    ) -> Result<Flow> {
+        let context = self.context();
         let written = match self.variables.peek(node) {
-            Some(value) => write(value, self.rules, &mut self.output.buffer),
-            None => write(&*self.eval(node)?, self.rules, &mut self.output.buffer),
+            Some(value) => write(value, context, &mut self.output.buffer),
+            None => write(&*self.eval(node)?, context, &mut self.output.buffer),
         };
         written.map_err(|error| node.site.blame(error))?;
         self.settle_if_due(&node.site).map(|()| Flow::Done)

@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 use std::ops::Deref;
 
-use super::Context;
 use super::number::numeric;
+use super::{Context, access};
 use crate::error::{Error, Result};
 use crate::rules;
-use crate::value::{Array, UNDEFINED, Value};
+use crate::value::{Array, Key, UNDEFINED, Value};
 
 /// An argument that was not given reads as undefined, so no IR can make an operation panic.
 #[derive(Clone, Copy)]
@@ -60,6 +60,9 @@ impl<'a> Arguments<'a> {
 
     /// The argument, if it may stand where a number is wanted.
     pub(super) fn numeric(self, index: usize) -> Result<&'a Value> {
+        if let text @ Value::Str(_) = self.value(index) {
+            self.spend_on(text)?;
+        }
         match self.value(index) {
             Value::Str(text) if self.rules.arguments == rules::Arguments::Checked && numeric(text).is_none() => {
                 Err(self.mismatch(index, "a number"))
@@ -83,6 +86,12 @@ impl<'a> Arguments<'a> {
 
     pub(super) fn float(self, index: usize) -> Result<f64> {
         self.rules.float(self.numeric(index)?)
+    }
+
+    /// Pays for one look-up with it.
+    pub(super) fn key(self, index: usize) -> Result<Key<'a>> {
+        let key = access::key(self.value(index))?;
+        self.spend_on(self.value(index)).map(|()| key)
     }
 
     pub(super) fn array(self, index: usize) -> Result<Array<'a>> {

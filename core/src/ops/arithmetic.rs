@@ -106,7 +106,7 @@ fn beyond_numbers(operator: Arithmetic, left: &Value, right: &Value, context: Co
             [list, more].concat().into()
         }
         (Arithmetic::Add, Addition::UnitesArrays, ..) => {
-            return Ok(Array::of(left).zip(Array::of(right)).map(|(left, right)| union(left, right)));
+            return Array::of(left).zip(Array::of(right)).map(|(left, right)| union(left, right, context)).transpose();
         }
         (Arithmetic::Multiply, _, Value::Str(text), count) | (Arithmetic::Multiply, _, count, Value::Str(text))
             if rules.multiplication == Multiplication::RepeatsText =>

@@ -6,15 +6,21 @@ use super::{Arguments, Context, access, arithmetic, regex, sequence};
 use crate::error::{Error, Result};
 use crate::ir::{Arithmetic, Change};
 use crate::rules::{Addition, Undefined};
-use crate::value::{Array, Value};
+use crate::value::{Array, Key, Value};
 
 /// The part of `whole` under a key, or a new last one. It is made if it is not there.
 pub(crate) fn part<'v>(whole: &'v mut Value, key: Option<&Value>, context: Context<'_>) -> Result<&'v mut Value> {
     if whole.is_set() && whole.item_count().is_none() && *whole != Value::Bool(false) {
         return Err(Error::render(format!("{} has no parts to set", whole.describe())));
     }
-    let key = key.map(access::key).transpose()?;
+    let key = key.map(|key| access::key(key).and_then(|found| context.spend_on(key).map(|()| found))).transpose()?;
     let array = Array::of(whole);
+    if let (Value::List(list), Some(key)) = (&*whole, key)
+        && !matches!(key, Key::Int(index) if (0..=list.len() as i64).contains(&index))
+    {
+        // This key turns the list into a map.
+        context.check_room_for_map(list.len()).and_then(|()| context.spend(8 * list.len()))?;
+    }
     let is_new = array.zip(key).is_none_or(|(array, key)| array.get(key).is_none());
     pay_for_copy(whole, context)?;
     // An array at most doubles its room when it grows.
@@ -45,6 +51,7 @@ pub(crate) fn apply(change: Change, place: &mut Value, args: Arguments<'_>) -> R
         Change::Shift => return shift(place, *args),
         Change::Sort | Change::SortKeys => {
             let sort = if change == Change::Sort { reshape::sorted } else { reshape::sorted_by_key };
+            args.spend_on(place)?;
             *place = args.made(sort(array(place)?, *args)?)?;
             return Ok(true.into());
         }
@@ -78,9 +85,12 @@ fn stepped(value: &Value, up: bool, context: Context<'_>) -> Result<Value> {
         Value::Undefined | Value::Null if !up => Ok(Value::Null),
         Value::Bool(_) => Ok(value.clone()),
         Value::Str(text) => {
-            let number =
-                numeric(text).ok_or_else(|| Error::render(format!("{} cannot be stepped", value.describe())))?;
-            arithmetic::calculate(Arithmetic::Add, &number.into(), &one, context)
+            context.spend_on(value)?;
+            match numeric(text) {
+                Some(number) => arithmetic::calculate(Arithmetic::Add, &number.into(), &one, context),
+                None if !up && !text.is_empty() => Ok(value.clone()),
+                None => Err(Error::render(format!("{} cannot be stepped", value.describe()))),
+            }
         }
         _ => arithmetic::calculate(Arithmetic::Add, value, &one, context),
     }
@@ -106,7 +116,7 @@ fn shift(place: &mut Value, context: Context<'_>) -> Result<Value> {
     context.spend(whole.len() / 16).and_then(|()| pay_for_copy(place, context))?;
     match place {
         Value::List(list) => drop(list.items_mut().remove(0)),
-        _ => *place = context.made(reshape::renumbered(array(place)?.entries().skip(1), false))?,
+        _ => *place = context.made(reshape::renumbered(array(place)?.entries().skip(1), false, context)?)?,
     }
     Ok(first)
 }

@@ -55,7 +55,13 @@ impl Comparer<'_> {
         let as_text = || Ok(Some(rules.text(left)?.cmp(&rules.text(right)?)));
         let either = |test: fn(&Value) -> bool| test(left) || test(right);
         let is_collection = |value: &Value| value.item_count().is_some();
-        for value in [left, right].into_iter().filter(|value| matches!(value, Value::Str(text) if text.len() > 64)) {
+        // A map is looked into only beside a collection of its own size.
+        let are_alike = left.item_count() == right.item_count();
+        for value in [left, right]
+            .into_iter()
+            .filter(|value| are_alike || !is_collection(value))
+            .filter(|value| takes_a_while(value))
+        {
             self.context.spend_on(value)?;
         }
         match (self.how, left, right) {
@@ -138,6 +144,11 @@ impl Comparer<'_> {
         }
         Ok(Some(tie))
     }
+}
+
+/// A map's keys are looked up or compared, however long they are.
+fn takes_a_while(value: &Value) -> bool {
+    matches!(value, Value::Map(_)) || matches!(value, Value::Str(text) if text.len() > 64)
 }
 
 fn is_word(value: &Value) -> bool {

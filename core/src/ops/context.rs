@@ -6,10 +6,14 @@ use crate::error::Result;
 use crate::host::Host;
 use crate::limits::Limits;
 use crate::rules::Rules;
-use crate::value::Value;
+use crate::value::{Str, Value};
 
 /// So many bytes of a string are one step's work.
 pub(crate) const BYTES_PER_STEP: usize = 8;
+/// And printing a float is this many.
+const PRINTING_A_FLOAT: usize = 8;
+/// The bytes from which a string is worth checking before it grows.
+const LARGE: usize = 8 << 20;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
@@ -44,10 +48,28 @@ impl<'a> Context<'a> {
     pub(crate) fn spend_on(self, value: &Value) -> Result<()> {
         self.spend(match value {
             Value::Str(text) => text.len() / BYTES_PER_STEP,
+            Value::Float(_) => PRINTING_A_FLOAT,
             Value::List(list) => list.len(),
-            Value::Map(map) => 4 * map.len(),
+            Value::Map(map) => map.iter().map(|(key, _)| 4 + key.len() / BYTES_PER_STEP).sum(),
             _ => 0,
         })
+    }
+
+    /// Pays for escaping a text, and refuses one that could grow far beyond the memory limit.
+    #[inline]
+    pub(crate) fn spend_on_escaping(self, length: usize) -> Result<()> {
+        match length {
+            ..256 => Ok(()),
+            256..LARGE => self.spend(length / BYTES_PER_STEP),
+            _ => {
+                self.limits().check_memory(length.saturating_mul(3)).and_then(|()| self.spend(length / BYTES_PER_STEP))
+            }
+        }
+    }
+
+    /// Refuses to make a map that would be too large, since it takes several times the room of a list.
+    pub(crate) fn check_room_for_map(self, entries: usize) -> Result<()> {
+        self.limits().check_memory(entries.saturating_mul(2 * size_of::<(Str, Value)>()))
     }
 
     /// Pays for new values of this size. What is no longer held is only found by a census, which

@@ -35,7 +35,7 @@ pub(super) fn variables(args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {
 
 /// Writes a value that starts in `column`.
 fn write(value: &Value, column: usize, args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {
-    args.spend(4).and_then(|()| args.limits().check_memory(out.len()))?;
+    args.spend(4).and_then(|()| args.spend_on(value)).and_then(|()| args.limits().check_memory(out.len()))?;
     let ([open, close], items): (_, Vec<(Option<&Str>, &Value)>) = match value {
         Value::List(list) => (*b"[]", list.iter().map(|item| (None, item)).collect()),
         Value::Map(map) => {
@@ -43,6 +43,7 @@ fn write(value: &Value, column: usize, args: Arguments<'_>, out: &mut Vec<u8>) -
             (*b"{}", entries.map(|(key, item)| (Some(key), item)).collect())
         }
         Value::Str(text) => {
+            args.spend_on_escaping(text.len())?;
             out.push(b'"');
             write_text(Escape::JavaScript, text, out);
             out.push(b'"');

@@ -59,7 +59,7 @@ pub(super) fn round(number: f64, decimals: i64) -> f64 {
     }
     let Decimal { digits, exponent } = Decimal::rounded(number.abs(), 15);
     let kept = i64::from(exponent) + 1 + decimals.clamp(-400, 400);
-    let Ok(count @ ..15) = usize::try_from(kept) else {
+    let Ok(count @ ..=15) = usize::try_from(kept) else {
         return if kept < 0 { 0_f64.copysign(number) } else { number };
     };
     let digit = |at: usize| digits.get(at).map_or(0, |digit| u64::from(digit - b'0'));

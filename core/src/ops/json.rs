@@ -41,7 +41,7 @@ impl Encoder<'_> {
     fn value(&mut self, value: &Value, depth: usize) -> Result<()> {
         let (limits, is_flagged) = (self.args.limits(), self.style == JsonStyle::Flagged);
         limits.check_memory(self.out.len()).and_then(|()| limits.check_value_depth(depth))?;
-        self.args.spend(4)?;
+        self.args.spend(4).and_then(|()| self.args.spend_on(value))?;
         match value {
             Value::Undefined | Value::Null => self.out.extend_from_slice(b"null"),
             Value::Bool(flag) if is_flagged => append(&mut self.out, format_args!("{flag}")),
@@ -90,7 +90,7 @@ impl Encoder<'_> {
     }
 
     fn string(&mut self, text: &Str) -> Result<()> {
-        self.args.spend(text.len() / 2)?;
+        self.args.spend(text.len() / 2).and_then(|()| self.args.spend_on_escaping(text.len()))?;
         let escapes = match self.style {
             JsonStyle::ScriptSafe => Backslashes { numeric: b"<>", ..Backslashes::JSON },
             JsonStyle::Flagged => {

@@ -75,6 +75,7 @@ pub(super) fn format_number(args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()
     let mut digits = Vec::new();
     // Adding zero takes the sign from a negative one.
     write_c(round(args.float(0)?, decimals) + 0.0, Notation::Fixed, decimals as usize, &mut digits);
+    args.spend(16 + digits.len())?;
     write_grouped(&digits, &point, &separator, out);
     Ok(())
 }

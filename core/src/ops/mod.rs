@@ -87,7 +87,7 @@ pub(crate) fn apply(op: Op, args: Arguments<'_>) -> Result<Value> {
         Op::RegexSelect => regex::select(args)?,
         Op::SplitAtSpaces => join::split_at_spaces(args)?,
         Op::ConstantCase => case::constant(&args.text(0)?),
-        Op::Escape(how) => written(|out| escape::write_within(how, first, *args, out))?,
+        Op::Escape(how) => written(|out| escape::write(how, first, *args, out))?,
         Op::Json(style) => json::encode(style, args)?,
         Op::Dump => written(|out| dump::arguments(args, out))?,
         Op::DumpVariables => written(|out| dump::variables(args, out))?,
@@ -108,8 +108,8 @@ pub(crate) fn apply(op: Op, args: Arguments<'_>) -> Result<Value> {
         Op::ExtremeOf(end, comparison) => choose::first_extreme(end, comparison, args)?,
         Op::NewObject => Map::new().into(),
         Op::Count => args.array(0)?.len().into(),
-        Op::HasKey => args.array(1)?.get(access::key(first)?).is_some().into(),
-        Op::HasField => args.array(0)?.get(access::key(args.value(1))?).is_some().into(),
+        Op::HasKey => args.array(1)?.get(args.key(0)?).is_some().into(),
+        Op::HasField => args.array(0)?.get(args.key(1)?).is_some().into(),
         Op::KeyOf => choose::key_of(args)?.map_or(false.into(), Value::from),
         Op::HasItem => choose::key_of(args)?.is_some().into(),
         Op::ArrayKeys => Value::List(args.array(0)?.entries().map(|(key, _)| key).collect()),
@@ -119,11 +119,9 @@ pub(crate) fn apply(op: Op, args: Arguments<'_>) -> Result<Value> {
         Op::LastItem => args.array(0)?.items().next_back().cloned().unwrap_or(false.into()),
         Op::Merge => reshape::merge(args)?,
         Op::SliceItems => reshape::slice(args)?,
-        Op::Reverse => reshape::renumbered(args.array(0)?.entries().rev(), args.flag(1)),
+        Op::Reverse => reshape::reverse(args)?,
         Op::Unique => reshape::unique(args)?,
-        Op::TrueItems => {
-            reshape::renumbered(args.array(0)?.entries().filter(|(_, item)| args.rules.is_true(item)), true)
-        }
+        Op::TrueItems => reshape::true_items(args)?,
         Op::Sum => math::sum(args)?,
         Op::Column => reshape::column(args)?,
         Op::Chunk => reshape::chunk(args)?,

@@ -54,6 +54,7 @@ fn alphabet(style: &Value) -> Option<std::ops::RangeInclusive<u8>> {
 
 fn count(parts: &mut [Value], args: Arguments<'_>) -> Result<Value> {
     let [style, value, step] = parts else { return Ok("".into()) };
+    args.spend_on(style).and_then(|()| args.spend_on(value))?;
     let number = args.rules.integer(value)?;
     let shown = match alphabet(style).map(|alphabet| u8::try_from(number).ok().filter(|code| alphabet.contains(code))) {
         Some(Some(letter)) => Value::from(&[letter][..]),

@@ -22,8 +22,8 @@ pub(super) struct Entries {
     pairs: Vec<(Str, Value)>,
     /// Positions in `pairs`, once there are too many to scan.
     index: Option<Box<foldhash::HashMap<Str, usize>>>,
-    /// One more than the highest integer key.
-    next_index: i64,
+    /// One more than the highest integer key, if there has been one.
+    next_index: Option<i64>,
     nature: Nature,
 }
 
@@ -47,7 +47,7 @@ impl Drop for Entries {
 
 impl Entries {
     pub(super) fn with_capacity(capacity: usize) -> Self {
-        Self { pairs: Vec::with_capacity(capacity), index: None, next_index: 0, nature: Nature::Record }
+        Self { pairs: Vec::with_capacity(capacity), index: None, next_index: None, nature: Nature::Record }
     }
 
     #[inline]
@@ -64,7 +64,7 @@ impl Entries {
             return;
         }
         if let Key::Int(number) = Key::of_text(&key) {
-            self.next_index = self.next_index.max(number.saturating_add(1));
+            self.next_index = self.next_index.max(Some(number.saturating_add(1)));
         }
         if let Some(index) = &mut self.index {
             index.insert(key.clone(), self.pairs.len());
@@ -144,7 +144,7 @@ impl Map {
     }
 
     pub(crate) fn next_index(&self) -> i64 {
-        self.0.next_index
+        self.0.next_index.unwrap_or(0)
     }
 
     /// The value under a key, which is added as undefined if it is not there.
@@ -163,8 +163,10 @@ impl Map {
         if let Some(index) = &mut entries.index {
             index.remove(&key);
         }
-        if entries.next_index > 0 && Key::of_text(&key) == Key::Int(entries.next_index - 1) {
-            entries.next_index -= 1;
+        if let Key::Int(number) = Key::of_text(&key)
+            && entries.next_index == number.checked_add(1)
+        {
+            entries.next_index = Some(number);
         }
         Some(value)
     }

@@ -19,6 +19,7 @@ pub(super) const COUNTERS: &str = "#counters";
 pub(super) const CYCLES: &str = "#cycles";
 const ITEM: &str = "#item";
 const KEY: &str = "#key";
+const PATTERN_DEPTH: usize = 4;
 
 const CONTROL: [&str; 25] = [
     "if",
@@ -272,7 +273,14 @@ fn assign(target: Expr, value: Expr, out: &mut Vec<Stmt>) -> Result<()> {
             return php::place(target).map(|place| out.push(StmtKind::Eval(place.change(Change::Set, value)).at(span)));
         }
     };
+    // Each place gets its own copy of the path to its value, so that must stay small.
+    if value.depth() > PATTERN_DEPTH {
+        return Err(Error::syntax(span, format!("patterns nest at most {PATTERN_DEPTH} deep")));
+    }
     entries.into_iter().enumerate().try_for_each(|(position, (key, target))| {
+        if let Some(key) = key.as_ref().filter(|key| key.as_literal().is_none() && !target.is_place()) {
+            return Err(Error::syntax(key.span, "the key of a nested pattern must be a literal"));
+        }
         assign(target, value.clone().index(key.unwrap_or(Expr::literal(position, span))), out)
     })
 }

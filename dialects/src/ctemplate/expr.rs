@@ -62,8 +62,8 @@ impl Expressions<'_> {
     /// A call of the host. An argument that is a bare word, or no expression, is its text.
     pub(super) fn host_call(&self, name: &str, arguments: Vec<Pair<'_, Rule>>, span: Span) -> Expr {
         let argument = |pair: Pair<'_, Rule>| {
-            let as_text = Expr::literal(self.0.bytes(pair.span()).trim_ascii(), pair.span());
-            self.argument(pair).unwrap_or(as_text)
+            let span = pair.span();
+            self.argument(pair).unwrap_or_else(|_| Expr::literal(self.0.bytes(span).trim_ascii(), span))
         };
         functions::host_call(name, arguments.into_iter().map(argument).collect(), span)
     }

@@ -15,12 +15,6 @@ pub(super) enum Piece<'i> {
     Tag(Pair<'i, Rule>),
 }
 
-/// A piece of the current line, and whether it goes if the line does.
-struct Entry<'i> {
-    piece: Piece<'i>,
-    is_spacing: bool,
-}
-
 #[derive(Clone, Copy, Default)]
 struct Count {
     has_content: bool,
@@ -31,15 +25,16 @@ struct Count {
 struct Layout<'i, 'r> {
     reader: &'r Reader<'r>,
     done: Vec<Piece<'i>>,
-    line: Vec<Entry<'i>>,
+    /// Where in `done` the blanks of the current line are, which go if the line does.
+    spacing: Vec<usize>,
     count: Count,
-    /// For each capturing block opened on this line: where, and the count before it.
+    /// For each capturing block opened on this line: how much spacing there was, and the count.
     captures: Vec<(usize, Count)>,
 }
 
 pub(super) fn pieces<'i>(reader: &Reader<'_>, pairs: Pairs<'i, Rule>) -> Vec<Piece<'i>> {
     let mut layout =
-        Layout { reader, done: Vec::new(), line: Vec::new(), count: Count::default(), captures: Vec::new() };
+        Layout { reader, done: Vec::new(), spacing: Vec::new(), count: Count::default(), captures: Vec::new() };
     for pair in pairs {
         let span = pair.span();
         match pair.as_rule() {
@@ -62,7 +57,7 @@ pub(super) fn pieces<'i>(reader: &Reader<'_>, pairs: Pairs<'i, Rule>) -> Vec<Pie
 impl<'i> Layout<'i, '_> {
     fn content(&mut self, piece: Piece<'i>) {
         self.count.has_content = true;
-        self.line.push(Entry { piece, is_spacing: false });
+        self.done.push(piece);
     }
 
     /// Only the first and the last line of a text can share their line with a directive.
@@ -82,34 +77,36 @@ impl<'i> Layout<'i, '_> {
         let bare = bytes.strip_suffix(b"\r\n").or(bytes.strip_suffix(b"\n")).unwrap_or(bytes);
         let is_spacing = bare.iter().all(|byte| BLANKS.contains(byte));
         self.count.has_content |= !is_spacing;
-        self.line.push(Entry { piece: Piece::Text(span), is_spacing });
+        self.spacing.extend(is_spacing.then_some(self.done.len()));
+        self.done.push(Piece::Text(span));
     }
 
     fn directive(&mut self, pair: Pair<'i, Rule>) {
         let (rule, text) = (pair.as_rule(), pair.as_str());
         let name = text.split('(').next().unwrap_or_default();
-        if let (Rule::line_comment, Some(Entry { piece: Piece::Text(before), .. })) = (rule, self.line.last_mut()) {
+        if let (Rule::line_comment, Some(Piece::Text(before))) = (rule, self.done.last_mut()) {
             *before = trim_end(self.reader, *before, BLANKS);
         }
         if CAPTURING.contains(&name) && super::directives::opens_capture(&pair) {
-            self.captures.push((self.line.len(), self.count));
+            self.captures.push((self.spacing.len(), self.count));
         }
         // A capturing block that stays on one line is one directive.
         let closes_capture = text.strip_prefix("END").is_some_and(|name| CAPTURING.contains(&name));
-        if let Some((start, before)) = self.captures.pop_if(|_| closes_capture) {
-            self.line[start..].iter_mut().for_each(|entry| entry.is_spacing = false);
+        if let Some((spacing, before)) = self.captures.pop_if(|_| closes_capture) {
+            self.spacing.truncate(spacing);
             self.count = before;
         }
         self.count.directives += 1;
         self.count.prints |= rule == Rule::function || ["ECHO", "INCLUDE"].contains(&name);
-        self.line.push(Entry { piece: Piece::Tag(pair), is_spacing: false });
+        self.done.push(Piece::Tag(pair));
     }
 
     fn end_line(&mut self) {
         let Count { has_content, directives, prints } = std::mem::take(&mut self.count);
         let is_dropped = !has_content && (directives == 1 || directives > 1 && !prints);
-        self.done
-            .extend(self.line.drain(..).filter(|entry| !(is_dropped && entry.is_spacing)).map(|entry| entry.piece));
+        for at in self.spacing.drain(..).filter(|_| is_dropped) {
+            self.done[at] = Piece::Text(Span::default());
+        }
         self.captures.clear();
     }
 }

@@ -11,6 +11,9 @@ use super::syntax::unknown_tag;
 use super::{Ctpp, literal};
 use crate::support::{Blocks, Children, Construct, Reader, Spanned, Tags, parse, trim_end, trim_start};
 
+/// Each name in a block is looked for among these.
+const MOST_PARAMETERS: usize = 256;
+
 const IF: Tags = Tags::new("<TMPL_if>", "</TMPL_if>");
 const UNLESS: Tags = Tags::new("<TMPL_unless>", "</TMPL_unless>");
 const FOREACH: Tags = Tags::new("<TMPL_foreach>", "</TMPL_foreach>");
@@ -124,6 +127,12 @@ impl Lowering<'_> {
         let name = literal::string(self.reader, parts.required().inside())?;
         let mut parameters: Vec<String> = Vec::new();
         for parameter in parts.flat_map(Pair::into_inner).filter(|pair| pair.as_rule() == Rule::name) {
+            if parameters.len() == MOST_PARAMETERS {
+                return Err(Error::syntax(
+                    parameter.span(),
+                    format!("a block takes at most {MOST_PARAMETERS} arguments"),
+                ));
+            }
             if parameters.iter().any(|earlier| earlier == parameter.as_str()) {
                 let message = format!("the argument {} is named twice", quoted(parameter.as_str()));
                 return Err(Error::syntax(parameter.span(), message));

@@ -25,6 +25,8 @@ const DATES: [&str; 11] = [
 ];
 const TIMES: [&str; 5] = ["", " %H:%M:%S%.f", " %H:%M", "T%H:%M:%S%.f", "T%H:%M"];
 const ZONES: [&str; 4] = ["", " %:z", " %z", " %:::z"];
+/// Trying those is as much work as this many steps.
+const RECOGNISING: usize = 100;
 
 /// An instant, and the zone that it was written in.
 struct Instant {
@@ -47,7 +49,10 @@ impl Instant {
             return Some(Self { zone_name: None, ..Self::in_utc(instant.as_second()) });
         }
         let or = |field: Option<i8>, default| field.map_or(default, i64::from);
-        let date = [fields.year().map_or(1970, i64::from), or(fields.month(), 1), or(fields.day(), 1)];
+        // The crate takes 69 for 1969, where the last century is to start at 70.
+        let has_short_year = memchr::memmem::find(format, b"%y").is_some();
+        let year = fields.year().map_or(1970, |year| if year == 1969 && has_short_year { 2069 } else { year.into() });
+        let date = [year, or(fields.month(), 1), or(fields.day(), 1)];
         let local = seconds_in_utc(date, [or(fields.hour(), 0), or(fields.minute(), 0), or(fields.second(), 0)])?;
         let offset = fields.offset().unwrap_or(Offset::UTC);
         Some(Self {
@@ -90,7 +95,8 @@ impl Instant {
                 b'Z' => number(out, self.offset.seconds(), 1),
                 b'e' | b'T' if let Some(name) = self.zone_name => out.extend_from_slice(name.as_bytes()),
                 b'p' if self.offset == Offset::UTC => out.push(b'Z'),
-                b'P' | b'p' | b'e' | b'T' => {
+                b'T' => moment.write(b"GMT%z", *args, out)?,
+                b'P' | b'p' | b'e' => {
                     moment.write(b"%z", *args, out)?;
                     out.insert(out.len() - 2, b':');
                 }
@@ -125,13 +131,14 @@ fn ordinal_suffix(day: i8) -> &'static str {
     }
 }
 
-/// An input format, for `strptime`.
-fn for_parsing(codes: &[u8]) -> Vec<u8> {
+/// An input format, for `strptime`. Months and offsets each have a short and a long form.
+fn for_parsing(codes: &[u8], (month, offset): (&str, &str)) -> Vec<u8> {
     let (mut codes, mut format) = (codes.iter(), Vec::new());
     while let Some(&code) = codes.next() {
         let spelt = match code {
             b'Y' => Some("%Y"),
-            b'P' => Some("%:z"),
+            b'M' | b'F' => Some(month),
+            b'O' | b'P' => Some(offset),
             b'u' | b'v' => Some("%f"),
             b'!' | b'|' => Some(""),
             _ => conversion(code),
@@ -152,12 +159,14 @@ pub(in crate::ops) fn format_instant(args: Arguments<'_>, out: &mut Vec<u8>) -> 
 
 pub(in crate::ops) fn convert(args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {
     let (text, input) = (args.text(0)?, args.text_or(2, "")?);
-    args.spend(200)?;
+    args.spend(200 + input.len())?;
     let instant = match &*text {
         b"" | b"0000/00/00" => None,
-        _ if !input.is_empty() => Instant::parse(&for_parsing(&input), &text),
+        _ if !input.is_empty() => [("%b", "%z"), ("%b", "%:z"), ("%B", "%z"), ("%B", "%:z")]
+            .into_iter()
+            .find_map(|forms| Instant::parse(&for_parsing(&input, forms), &text)),
         b"now" => Some(Instant::in_utc(args.host.system.now()?.as_second())),
-        _ => Some(Instant::recognise(&text).ok_or_else(|| {
+        _ => Some(args.spend(RECOGNISING).map(|()| Instant::recognise(&text))?.ok_or_else(|| {
             Error::render(format!("cannot read {} as a date", quoted(&text))).with_help("give its format as well")
         })?),
     };

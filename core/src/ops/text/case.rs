@@ -9,6 +9,9 @@ use crate::value::Value;
 
 pub(in crate::ops) fn change(case: Case, args: Arguments<'_>) -> Result<Value> {
     let mut text = args.text(0)?.into_owned();
+    if matches!(case, Case::Upper(Unit::Chars) | Case::Lower(Unit::Chars)) {
+        args.spend(text.len() / 2)?;
+    }
     match case {
         Case::Upper(Unit::Bytes) => text.make_ascii_uppercase(),
         Case::Lower(Unit::Bytes) => text.make_ascii_lowercase(),

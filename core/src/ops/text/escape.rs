@@ -4,27 +4,15 @@ use crate::error::{Error, Result};
 use crate::ir::Escape;
 use crate::ops::Context;
 use crate::ops::float::append;
-use crate::rules::Rules;
 use crate::value::Value;
 
 #[inline]
-pub(crate) fn write(escape: Escape, value: &Value, rules: &Rules, out: &mut Vec<u8>) -> Result<()> {
+pub(crate) fn write(escape: Escape, value: &Value, context: Context<'_>, out: &mut Vec<u8>) -> Result<()> {
     if escape == Escape::JavaScript && value.item_count().is_some() {
         return Err(Error::render(format!("{} cannot be escaped as a string", value.describe())));
     }
-    write_text(escape, &rules.argument_text(value)?, out);
-    Ok(())
-}
-
-/// The same, but first refuses a text that could grow far beyond the memory limit.
-pub(in crate::ops) fn write_within(
-    escape: Escape,
-    value: &Value,
-    context: Context<'_>,
-    out: &mut Vec<u8>,
-) -> Result<()> {
-    context.limits().check_memory(value.footprint().saturating_mul(3))?;
-    write(escape, value, context.rules, out)
+    let text = context.rules.argument_text(value)?;
+    context.spend_on_escaping(text.len()).map(|()| write_text(escape, &text, out))
 }
 
 pub(in crate::ops) fn strip_slashes(text: &[u8]) -> Value {

@@ -13,6 +13,7 @@ pub(in crate::ops) fn concat(args: Arguments<'_>, out: &mut Vec<u8>) -> Result<(
 pub(in crate::ops) fn join(args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {
     let (glue, array) =
         if args.has(1) { (args.text(0)?, args.array(1)?) } else { (Default::default(), args.array(0)?) };
+    array.items().filter(|item| matches!(item, Value::Float(_))).try_for_each(|float| args.spend_on(float))?;
     join_all(array.items(), &glue, args, out)
 }
 

@@ -7,6 +7,7 @@ use super::layout::squeezed;
 use crate::error::Result;
 use crate::ir::Unit;
 use crate::ops::Arguments;
+use crate::value::Array;
 
 pub(in crate::ops) fn mark_line_breaks(args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {
     let mark: &[u8] = if args.has(1) && !args.flag(1) { b"<br>" } else { b"<br />" };
@@ -70,7 +71,18 @@ fn tag_name(tag: &[u8]) -> &[u8] {
 }
 
 pub(in crate::ops) fn strip_tags(args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {
-    let listed = args.text_or(1, "")?.to_ascii_lowercase();
+    let mut listed = Vec::new();
+    match Array::of(args.value(1)) {
+        Some(names) => {
+            names
+                .items()
+                .try_for_each(|name| args.push(&mut listed, &[b"<", &*args.rules.text(name)?, b">"].concat()))?;
+            args.spend(listed.len())?;
+        }
+        None => listed.extend_from_slice(&args.text_or(1, "")?),
+    }
+    listed.make_ascii_lowercase();
+    args.limits().check_memory(listed.len().saturating_mul(8))?;
     let names =
         pieces(&listed).filter_map(|piece| if let Piece::Tag(tag) = piece { Some(tag_name(tag)) } else { None });
     let kept: foldhash::HashSet<&[u8]> = names.collect();
@@ -94,7 +106,7 @@ pub(in crate::ops) fn truncate(args: Arguments<'_>, out: &mut Vec<u8>) -> Result
             _ => {}
         }
     }
-    let bare = squeezed(&bare, b" ").collect::<Vec<_>>().concat();
+    let bare: Vec<u8> = squeezed(&bare, b" ").flatten().copied().collect();
     let mut room = args.integer_or(1, 200)?;
     let mut open = Vec::new();
     for piece in pieces(&bare) {
@@ -113,6 +125,7 @@ pub(in crate::ops) fn truncate(args: Arguments<'_>, out: &mut Vec<u8>) -> Result
                 if tag.starts_with(b"</") {
                     open.pop();
                 } else if !VOID.iter().any(|void| void.eq_ignore_ascii_case(tag_name(tag))) {
+                    args.allocate(2 * size_of::<&[u8]>())?;
                     open.push(tag_name(tag));
                 }
             }

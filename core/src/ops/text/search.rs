@@ -67,7 +67,7 @@ pub(in crate::ops) fn replace(args: Arguments<'_>) -> Result<Value> {
         let (mut out, mut copied) = (Vec::new(), 0);
         for at in memmem::find_iter(text, old).take_while(|_| !old.is_empty()) {
             out.extend_from_slice(&text[copied..at]);
-            args.push(&mut out, new)?;
+            args.spend(1).and_then(|()| args.push(&mut out, new))?;
             copied = at + old.len();
         }
         out.extend_from_slice(&text[copied..]);
@@ -81,6 +81,7 @@ pub(in crate::ops) fn replace_each(
     replace: impl Fn(&[u8], &[u8], &[u8]) -> Result<Vec<u8>>,
 ) -> Result<Value> {
     let in_one = |subject: &Value| {
+        args.spend(8).and_then(|()| args.spend_on(subject)).and_then(|()| args.spend_on(args.value(0)))?;
         let mut text = args.rules.text(subject)?.into_owned();
         let Some(olds) = Array::of(args.value(0)) else {
             return args.made(Value::Str(replace(&args.text(0)?, &args.text(1)?, &text)?.into()));

@@ -1,10 +1,15 @@
 //! Perl-style regular expressions, written `/pattern/flags`.
 
+mod cost;
+mod syntax;
+
 use std::cell::RefCell;
 use std::rc::Rc;
 
 use fancy_regex::{BytesMode, Captures, Regex, RegexBuilder};
 
+use self::cost::{Cost, timed};
+use self::syntax::{delimited, translated};
 use super::text::join::list_of;
 use super::text::search::replace_each;
 use super::{Arguments, Context};
@@ -13,11 +18,12 @@ use crate::value::{Key, Str, Value};
 
 /// How often one search may backtrack. PHP allows as much.
 const BACKTRACKING: usize = 1_000_000;
-/// The bytes that one compiled pattern may take.
+/// The bytes that one automaton may take.
 const SIZE: usize = 2 << 20;
+/// The room for one pattern, and for the cache, is that of so many.
+const AUTOMATA: usize = 32;
 /// Compiling is as much work as this many steps, and this many more for each byte.
 const COMPILING: (usize, usize) = (20_000, 200);
-const CACHED: usize = 32;
 
 thread_local! {
     /// The patterns used last. Each thread has its own, so none waits for a lock.
@@ -26,21 +32,27 @@ thread_local! {
 
 struct Pattern {
     regex: Regex,
+    cost: Cost,
     /// The flag `g`.
     is_global: bool,
 }
 
 impl Pattern {
     fn get(written: &[u8], context: Context<'_>) -> Result<Rc<Self>> {
+        context.spend(written.len() / 8)?;
         CACHE.with_borrow_mut(|cache| {
             if let Some((_, pattern)) = cache.iter().find(|(known, _)| known.as_bytes() == written) {
                 return Ok(Rc::clone(pattern));
             }
             context.spend(COMPILING.0 + COMPILING.1.saturating_mul(written.len()))?;
-            let pattern = Rc::new(Self::compile(written).map_err(|reason| {
+            let pattern = Rc::new(timed(context, || Self::compile(written))?.map_err(|reason| {
                 Error::render(format!("{} is not a valid regular expression: {reason}", quoted(written)))
             })?);
-            cache.truncate(CACHED - 1);
+            let mut automata = 0;
+            cache.retain(|(_, known)| {
+                automata += known.cost.automata;
+                automata < 2 * AUTOMATA
+            });
             cache.insert(0, (written.into(), Rc::clone(&pattern)));
             Ok(pattern)
         })
@@ -53,19 +65,31 @@ impl Pattern {
         }
         let has = |flag| flags.contains(&flag);
         let inline: String = "imsxU".chars().filter(|&flag| has(flag as u8)).collect();
+        let cost = Cost::of(body);
         let body = translated(body, has(b'u'), !has(b'm') && !has(b'D')).ok_or("it is not UTF-8")?;
         // In extended mode the body may end in a comment.
         let (anchor, end) = (if has(b'A') { r"\G" } else { "" }, if has(b'x') { "\n" } else { "" });
         let regex = RegexBuilder::new(&format!("{anchor}(?{inline}:{body}{end})"))
             .bytes_mode(if has(b'u') { BytesMode::UnicodeBytes } else { BytesMode::Ascii })
             .backtrack_limit(BACKTRACKING)
-            .delegate_size_limit(SIZE)
+            .delegate_size_limit(SIZE.min(SIZE * AUTOMATA / cost.automata))
             .build();
-        Ok(Self { regex: regex.map_err(|error| error.to_string())?, is_global: has(b'g') })
+        Ok(Self { regex: regex.map_err(|error| error.to_string())?, cost, is_global: has(b'g') })
     }
 
     fn matches<'t>(&self, text: &'t [u8], context: Context<'_>) -> impl Iterator<Item = Result<Captures<'t, [u8]>>> {
-        self.regex.captures_iter(text).map(move |found| context.spend(32).and_then(|()| found.map_err(gave_up)))
+        let mut matches = self.regex.captures_iter(text);
+        std::iter::from_fn(move || self.search(text, context, || matches.next().transpose()).transpose())
+    }
+
+    fn search<T>(
+        &self,
+        text: &[u8],
+        context: Context<'_>,
+        search: impl FnOnce() -> fancy_regex::Result<T>,
+    ) -> Result<T> {
+        self.cost.check(text.len(), context).and_then(|()| context.spend(16))?;
+        timed(context, search)?.map_err(gave_up)
     }
 
     /// The new text, and the number of matches replaced.
@@ -103,63 +127,6 @@ fn gave_up(_: fancy_regex::Error) -> Error {
         .with_help("that bound is fixed; use fewer nested repeats, look-arounds or back-references")
 }
 
-/// The pattern and its flags.
-fn delimited(written: &[u8]) -> Option<(&[u8], &[u8])> {
-    let (&open, rest) = written.split_first().filter(|(open, _)| !open.is_ascii_alphanumeric() && **open != b'\\')?;
-    let close = b"([{<".iter().position(|&bracket| bracket == open).map_or(open, |at| b")]}>"[at]);
-    let end = rest.iter().rposition(|&byte| byte == close)?;
-    Some((&rest[..end], &rest[end + 1..]))
-}
-
-/// Respells what the crate reads differently from Perl.
-fn translated(body: &[u8], is_unicode: bool, dollar_allows_newline: bool) -> Option<String> {
-    let mut out = Vec::new();
-    // Where the items of the open character class start.
-    let mut class: Option<usize> = None;
-    let mut at = 0;
-    while at < body.len() {
-        let mut length = 1;
-        match (&body[at..], class) {
-            ([b'\\', b'h', ..], _) => length = put(&mut out, r"[\t\x20]", 2),
-            ([b'\\', b'Z', ..], None) => length = put(&mut out, r"(?=\n?\z)", 2),
-            ([b'\\', plain, ..], _) if plain.is_ascii() && !plain.is_ascii_alphanumeric() => {
-                length = put(&mut out, &format!(r"\x{plain:02x}"), 2);
-            }
-            ([b'\\', 0x80..=0xff, ..], _) => {}
-            ([b'\\', _, ..], _) => {
-                out.extend_from_slice(&body[at..at + 2]);
-                length = 2;
-            }
-            ([byte @ 0x80..=0xff, ..], _) if !is_unicode => drop(put(&mut out, &format!(r"\x{byte:02x}"), 1)),
-            ([b'$', ..], None) if dollar_allows_newline => drop(put(&mut out, r"(?=\n?\z)", 1)),
-            ([b'[', rest @ ..], None) => {
-                class = Some(at + 1 + usize::from(rest.starts_with(b"^")));
-                out.push(b'[');
-            }
-            ([b'[', b':', rest @ ..], Some(_)) if let Some(end) = memchr::memmem::find(rest, b":]") => {
-                length = end + 4;
-                out.extend_from_slice(&body[at..at + length]);
-            }
-            ([b']', ..], Some(start)) if at > start => {
-                class = None;
-                out.push(b']');
-            }
-            ([plain @ (b'[' | b']' | b'&' | b'~' | b' ' | b'#'), ..], Some(_)) => {
-                put(&mut out, &format!(r"\x{plain:02x}"), 1);
-            }
-            _ => out.push(body[at]),
-        }
-        at += length;
-    }
-    String::from_utf8(out).ok()
-}
-
-/// Writes `text` in place of `length` bytes.
-fn put(out: &mut Vec<u8>, text: &str, length: usize) -> usize {
-    out.extend_from_slice(text.as_bytes());
-    length
-}
-
 /// `$1`, `${1}` or `\1` at the start of a replacement: the group, and the length of the reference.
 fn reference(text: &[u8]) -> Option<(usize, usize)> {
     let is_braced = text.starts_with(b"${");
@@ -170,8 +137,8 @@ fn reference(text: &[u8]) -> Option<(usize, usize)> {
 }
 
 pub(super) fn test(args: Arguments<'_>) -> Result<bool> {
-    args.spend(16)?;
-    Pattern::get(&args.text(0)?, *args)?.regex.is_match(&*args.text(1)?).map_err(gave_up)
+    let (pattern, text) = (Pattern::get(&args.text(0)?, *args)?, args.text(1)?);
+    pattern.search(&text, *args, || pattern.regex.is_match(&*text))
 }
 
 pub(super) fn replace(args: Arguments<'_>) -> Result<Value> {
