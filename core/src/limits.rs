@@ -37,8 +37,8 @@ impl Default for Limits {
             source_size: 64 << 20,
             nesting: 256,
             depth: 2_000,
-            steps: 200_000_000,
-            output_size: 1 << 30,
+            steps: 150_000_000,
+            output_size: 512 << 20,
             memory: 256 << 20,
         }
     }

@@ -180,6 +180,8 @@ pub(crate) enum Kind {
     HasMacro(Box<Node>),
     /// A value that automatic escaping is to leave, wherever it is printed later.
     Vouched(Box<Node>),
+    /// The value as text, escaped unless it has been vouched for.
+    Escaped(Escape, Box<Node>),
 }
 
 /// For the error about a name that is not set.

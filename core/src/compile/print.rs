@@ -4,7 +4,7 @@ use super::Compiler;
 use super::code::{Action, Kind, Name, Node, Rare};
 use super::stmt::Steps;
 use crate::error::Result;
-use crate::ir::{Expr, ExprKind, Op};
+use crate::ir::{Escape, Expr, ExprKind, Op};
 use crate::rules::Undefined;
 use crate::stack::descend;
 
@@ -33,9 +33,28 @@ impl Compiler<'_> {
 
     /// A value that is kept to be printed later.
     pub(super) fn kept(&mut self, expr: &Expr) -> Result<Node> {
+        let node = match (self.host.autoescape, &expr.kind) {
+            (Some(_), _) if expr.is_escaped() => self.expr(expr)?,
+            // Captured output is escaped already, so what is joined to it cannot wait until it is printed.
+            (Some(escape), ExprKind::Apply(Op::Concat, parts)) if parts.iter().any(Expr::is_captured) => {
+                let parts = self.nested(|this| parts.iter().map(|part| this.escaped(part, escape)).collect())?;
+                Node { kind: Kind::Apply(Op::Concat.into(), parts), site: self.site(expr.span) }
+            }
+            _ => return self.expr(expr),
+        };
+        Ok(Node { site: node.site.clone(), kind: Kind::Vouched(node.into()) })
+    }
+
+    fn escaped(&mut self, expr: &Expr, escape: Escape) -> Result<Node> {
+        let is_own_text = match &expr.kind {
+            ExprKind::Choice(_, a, b) => a.as_literal().and(b.as_literal()).is_some(),
+            _ => expr.as_literal().is_some(),
+        };
         let node = self.expr(expr)?;
-        let is_vouched = self.host.autoescape.is_some() && expr.is_escaped();
-        Ok(if is_vouched { Node { site: node.site.clone(), kind: Kind::Vouched(node.into()) } } else { node })
+        if is_own_text || expr.is_escaped() {
+            return Ok(node);
+        }
+        Ok(Node { site: node.site.clone(), kind: Kind::Escaped(escape, node.into()) })
     }
 
     fn printed(&mut self, expr: &Expr) -> Result<Node> {

@@ -9,6 +9,8 @@ use crate::value::Value;
 
 /// So many bytes of text are one step's work.
 const TEXT_PER_STEP: u64 = 256;
+/// Opening and closing a dynamic scope is as much work as this many steps.
+const SCOPE: u64 = 2;
 /// A scope lists the fields that its body uses, unless the uses or their names exceed this.
 const LISTED: usize = 512;
 
@@ -113,7 +115,8 @@ impl Compiler<'_> {
             _ => self.variable_slot(&each.item),
         };
         let (key, first_use) = (each.key.as_ref().map(|key| self.variable_slot(key)), self.uses.len());
-        let body = self.body(&each.body, span, true)?;
+        let mut body = self.body(&each.body, span, true)?;
+        body.cost += if scope == LoopScope::Dynamic { SCOPE } else { 0 };
         let depth = if is_lexical { self.linked.scope.leave_loop() } else { None };
         let fields = self.fields_since(if scope == LoopScope::Dynamic { first_use } else { self.uses.len() });
         Ok(Action::Loop(Box::new(Loop { over, item, key, scope, depth, fields, body })))

@@ -143,6 +143,7 @@ impl<'a> Renderer<'a> {
                 context.spend_on(&name)?;
                 Cow::Owned(self.declared(&context.rules.text(&name)?).is_some().into())
             }
+            Kind::Escaped(how, inner) => Cow::Owned(self.eval(inner).and_then(|value| self.escaped(*how, &value))?),
             Kind::Vouched(inner) => {
                 let value = self.eval(inner)?;
                 self.vouch_for(&value).map(|()| value)?

@@ -7,6 +7,7 @@ mod loops;
 mod output;
 mod place;
 mod variables;
+mod vouching;
 
 use std::borrow::Cow;
 
@@ -15,6 +16,7 @@ pub(crate) use output::Output;
 
 use self::loops::Round;
 use self::variables::Variables;
+use self::vouching::write_unless_vouched;
 use crate::compile::code::{Action, Block, Code, Flow, Macro, Node, Rare, Site, Unit, UnitId};
 use crate::compile::{Linked, Modules};
 use crate::error::Result;
@@ -39,7 +41,7 @@ pub(crate) struct Job<'a> {
 /// Returns what `output` has not passed on.
 pub(crate) fn render(job: Job<'_>, output: Output<'_>) -> Result<Vec<u8>> {
     if job.code.linked.has_meta {
-        meta(job)?;
+        prepare(job, &Meter::default())?;
     }
     let (late, meter, main) = (FrozenVec::new(), Meter::default(), &job.code.units[0].body);
     let mut renderer = Renderer::new(job, &late, &meter, output.shortened());
@@ -48,10 +50,19 @@ pub(crate) fn render(job: Job<'_>, output: Output<'_>) -> Result<Vec<u8>> {
     Ok(renderer.output.buffer)
 }
 
-/// Runs what precedes rendering, and returns what it exposes.
+/// What the template exposes, if the program can safely serialise that.
 pub(crate) fn meta(job: Job<'_>) -> Result<Map> {
-    let (late, meter) = (FrozenVec::new(), Meter::default());
-    let mut renderer = Renderer::new(job, &late, &meter, Output::in_memory(0, &job.host.limits));
+    let (meter, main) = (Meter::default(), &job.code.units[0]);
+    let exposed = prepare(job, &meter)?;
+    let context = Context { rules: &main.rules, host: job.host, meter: &meter };
+    context.spend_on_whole(&exposed.clone().into()).map_err(|error| main.meta.site.blame(error))?;
+    Ok(exposed)
+}
+
+/// Runs what precedes rendering, and returns what it exposes.
+fn prepare(job: Job<'_>, meter: &Meter) -> Result<Map> {
+    let late = FrozenVec::new();
+    let mut renderer = Renderer::new(job, &late, meter, Output::in_memory(0, &job.host.limits));
     renderer.extras().meta_visited = Some([0].into_iter().collect());
     with_room_for(job.code.linked.levels, || renderer.run(&job.code.units[0].meta))?;
     Ok(std::mem::take(&mut renderer.extras().exposed).into_iter().collect())
@@ -151,15 +162,9 @@ impl<'a> Renderer<'a> {
     fn rare(&mut self, rare: &'a Rare) -> Result<Flow> {
         match rare {
             Rare::PrintUnlessVouched(how, node) => {
-                let value = self.eval(node)?;
-                let vouched = self.extras.as_ref().map(|extras| &extras.vouched);
-                let text = self.rules.text(&value).map_err(|error| node.site.blame(error))?;
-                self.context().spend_on_escaping(text.len()).map_err(|error| node.site.blame(error))?;
-                if vouched.is_some_and(|vouched| vouched.contains(&*text)) {
-                    self.output.buffer.extend_from_slice(&text);
-                } else {
-                    escape::write_text(*how, &text, &mut self.output.buffer);
-                }
+                let (value, vouched) = (self.eval(node)?, self.extras.as_ref().map(|extras| &extras.vouched));
+                write_unless_vouched(*how, &value, vouched, self.context(), &mut self.output.buffer)
+                    .map_err(|error| node.site.blame(error))?;
                 self.settle_if_due(&node.site)?;
             }
             Rare::With(slot, value, fields, body) => return self.with(*slot, value, fields, body),

@@ -46,15 +46,6 @@ impl<'a> Renderer<'a> {
         Ok((text, flow))
     }
 
-    /// Makes automatic escaping leave this string.
-    pub(super) fn vouch_for(&mut self, value: &Value) -> Result<()> {
-        if let (Value::Str(text), Some(_)) = (value, self.job.host.autoescape) {
-            self.context().allocate(64 + text.len())?;
-            self.extras().vouched.insert(text.clone());
-        }
-        Ok(())
-    }
-
     fn keys(&mut self, place: &'a Place) -> Result<Keys<'a>> {
         place.keys.iter().map(|key| key.as_ref().map(|key| self.eval(key)).transpose()).collect()
     }

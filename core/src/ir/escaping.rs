@@ -24,10 +24,13 @@ impl Expr {
                 made_of(&mut [&**a, b].into_iter())
             }
             ExprKind::Call(role, ..) => matches!(role, Role::Tag | Role::Directive(_)),
-            // Of its own variables, a template prints whole only what it has captured.
-            ExprKind::Variable(name) => name.starts_with(OWN),
-            _ => false,
+            _ => self.is_captured(),
         }
+    }
+
+    /// Of its own variables, a template prints whole only what it has captured.
+    pub(crate) fn is_captured(&self) -> bool {
+        matches!(&self.kind, ExprKind::Variable(name) if name.starts_with(OWN))
     }
 
     /// The parts of a printed value that the template does not escape.

@@ -6,7 +6,8 @@ use crate::error::Result;
 use crate::host::Host;
 use crate::limits::Limits;
 use crate::rules::Rules;
-use crate::value::{Str, Value};
+use crate::stack::descend;
+use crate::value::{Array, Str, Value};
 
 /// So many bytes of a string are one step's work.
 pub(crate) const BYTES_PER_STEP: usize = 8;
@@ -53,6 +54,17 @@ impl<'a> Context<'a> {
             Value::Map(map) => map.iter().map(|(key, _)| 4 + key.len() / BYTES_PER_STEP).sum(),
             _ => 0,
         })
+    }
+
+    /// Pays for going over a value with all its parts, each as often as it is shared.
+    pub(crate) fn spend_on_whole(self, value: &Value) -> Result<()> {
+        self.spend_on_parts(value, 0)
+    }
+
+    fn spend_on_parts(self, value: &Value, depth: usize) -> Result<()> {
+        self.limits().check_value_depth(depth).and_then(|()| self.spend_on(value))?;
+        let mut parts = Array::of(value).into_iter().flat_map(Array::items);
+        parts.try_for_each(|part| self.spend(4).and_then(|()| descend(|| self.spend_on_parts(part, depth + 1))))
     }
 
     /// Pays for escaping a text, and refuses one that could grow far beyond the memory limit.

@@ -9,6 +9,8 @@ use crate::value::{Array, Value};
 /// Deeper and later parts of an argument are left out; values can be huge, or contain themselves.
 const LEVELS: usize = 3;
 const ITEMS: usize = 20;
+/// A string is cut here, and the arguments end once they are this long.
+const BYTES: usize = 4096;
 
 /// The stand-in for a plugin: a condition holds, and all else gives its own call as text.
 pub fn function(role: Role, name: &str) -> Function {
@@ -29,13 +31,18 @@ pub(crate) fn block(name: &str) -> BlockFunction {
 
 /// `[name a, b]`, without quotes of its own, so that it can stand in an attribute.
 pub fn describe(name: &str, arguments: &[Value]) -> String {
-    let arguments: Vec<_> = arguments.iter().map(|argument| shown(argument, LEVELS)).collect();
+    let mut length = 0;
+    let arguments = arguments
+        .iter()
+        .map_while(|argument| (length < BYTES).then(|| shown(argument, LEVELS)).inspect(|shown| length += shown.len()));
+    let arguments: Vec<_> = arguments.collect();
     format!("[{name}{}{}]", if arguments.is_empty() { "" } else { " " }, arguments.join(", "))
 }
 
 fn shown(value: &Value, levels: usize) -> String {
     let Some(array) = Array::of(value) else {
         return match value {
+            Value::Str(text) if text.len() > BYTES => format!("{}…", String::from_utf8_lossy(&text[..BYTES])),
             Value::Str(text) => text.to_string(),
             Value::Int(number) => number.to_string(),
             Value::Float(number) => number.to_string(),

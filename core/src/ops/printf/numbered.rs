@@ -33,12 +33,12 @@ pub(super) fn convert(printer: &mut Printer<'_>, out: &mut Vec<u8>) -> Result<()
     }
     let measures = printer.rest;
     printer.measures(&mut spec)?;
-    let has_bare_point = measures[..measures.len() - printer.rest.len()].ends_with(b".");
-    printer.eat(b"l");
-    let letter = printer.letter()?;
-    if has_bare_point && letter != b's' {
+    // A point without digits is no precision.
+    if measures[..measures.len() - printer.rest.len()].ends_with(b".") {
         spec.precision = None;
     }
+    printer.eat(b"l");
+    let letter = printer.letter()?;
     let value = printer.args.value(match numbered {
         Some(index) => printer.argument(index)?,
         None => printer.next_argument()?,
