@@ -178,6 +178,11 @@ fn suggestion(bytes: &[u8]) -> String {
     if bytes.windows(3).take(8).any(|run| run == [0; 3]) {
         return "it seems to be UTF-32, or no text at all; save it as UTF-8".into();
     }
+    let strays: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    let whole = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|each| !each.is_ascii());
+    if (1..=whole.count()).contains(&strays) {
+        return "the rest seems to be UTF-8: type this character again".into();
+    }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(bytes, true);
     let guess = |country| match unmarked_utf16(bytes).unwrap_or_else(|| detector.guess(country, Utf8Detection::Allow)) {

@@ -30,6 +30,13 @@ fn compiled_catalogs_have_either_byte_order(#[values(u32::to_le_bytes, u32::to_b
 }
 
 #[test]
+fn properties_may_have_bare_carriage_returns() {
+    let catalog = Catalog::parse(&Source::new("a.properties", "a=1\rb=2\r")).unwrap();
+    let page = Engine::new().with_catalog(catalog).compile("castor1", "page", "{@a@}{@b@}").unwrap();
+    assert_eq!(page.render(&Value::Null).unwrap(), "12");
+}
+
+#[test]
 fn a_cut_catalog_is_an_error() {
     let whole = compiled(&FRENCH, u32::to_le_bytes);
     for length in 0..whole.len() - 1 {

@@ -50,6 +50,13 @@ fn the_wrong_encoding_is_refused_with_a_guess(#[values("windows-1251", "KOI8-R",
 }
 
 #[test]
+fn a_stray_byte_is_not_taken_for_another_encoding() {
+    let error = Encoding::UTF_8.decode(&Source::new("a", b"\xc3\xa9\xe9".as_slice())).unwrap_err();
+    assert_eq!(error.location().unwrap().column, 2);
+    assert!(error.help().unwrap().contains("type this character again"));
+}
+
+#[test]
 fn nothing_is_replaced_on_writing() {
     assert!(named("KOI8-R").encode("é".as_bytes()).unwrap_err().message().contains("U+00E9"));
     assert!(named("ascii").encode("é".as_bytes()).is_err());

@@ -99,7 +99,7 @@ impl Render {
 
     /// The encoding that the output must be converted to, if any.
     fn recoding(&self) -> Option<Encoding> {
-        self.output_encoding.or(self.settings.encoding()).filter(|encoding| *encoding != Encoding::UTF_8)
+        self.output_encoding.or(self.settings.encoding().filter(|encoding| *encoding != Encoding::UTF_8))
     }
 
     fn page(&self, template: &Template, data: &Value) -> Result<Vec<u8>> {
@@ -108,7 +108,7 @@ impl Render {
         encoding.encode(&page).map_err(|error| {
             error.with_help(match str::from_utf8(&page) {
                 Ok(_) => "`--output-encoding utf-8` can hold any character",
-                Err(_) => "the template cuts text by bytes; with `--encoding raw` those are the file's own",
+                Err(_) => "the template works on bytes; `--encoding raw` alone leaves them as they are",
             })
         })
     }

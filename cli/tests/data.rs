@@ -21,10 +21,10 @@ fn formats_merge_and_keep_their_order_of_keys() {
     let folder = Folder::with(&[
         ("a.tmpl", "<TMPL_var m.z> <TMPL_var m.a> <TMPL_var m.y> <TMPL_var m.k>"),
         ("a.toml", "[m]\nz = 2024-05-06T07:08:09\na = 1"),
-        ("b.yaml", "m: {a: no, y: true}"),
+        ("b.yaml", "m: {a: no, y: 007}"),
     ]);
     let page = folder.run("render a.tmpl --data a.toml --data b.yaml -D m.k=v").output();
-    assert_eq!(page, "2024-05-06 07:08:09 no 1 v");
+    assert_eq!(page, "2024-05-06 07:08:09 no 007 v");
     folder.write("a.tpl", "{foreach $m as $key => $item}{$key}{/foreach}");
     assert_eq!(folder.run("render a.tpl --data a.toml --data b.yaml").output(), "zay");
 }

@@ -88,7 +88,9 @@ fn a_legacy_encoding_is_read_and_written(#[values("windows-1251", "KOI8-R")] enc
 fn raw_bytes_are_cut_as_by_the_original() {
     let folder = Folder::with(&[]);
     folder.write("a.tmpl", encoded("<TMPL_var SUBSTR('мир', 0, 1)>", "KOI8-R"));
-    assert!(folder.run("render a.tmpl --encoding KOI8-R").complaint(1).contains("--encoding raw"));
+    for flags in ["--encoding KOI8-R", "--encoding KOI8-R --output-encoding utf-8"] {
+        assert!(folder.run(&format!("render a.tmpl {flags}")).complaint(1).contains("--encoding raw"));
+    }
     folder.run("render a.tmpl --encoding raw -o out").output();
     assert_eq!(fs::read(folder.path("out")).unwrap(), encoded("м", "KOI8-R"));
 }

@@ -12,7 +12,8 @@ pub(super) fn read(source: &Source, domain: &mut Domain) -> Result<()> {
         );
     }
     let mut start = 0;
-    let mut lines = source.text().split_inclusive('\n').map(|line| {
+    let line_end = if source.text().contains('\n') { '\n' } else { '\r' };
+    let mut lines = source.text().split_inclusive(line_end).map(|line| {
         start += line.len();
         (content(line), Span::new(start - line.len(), start))
     });

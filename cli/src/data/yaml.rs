@@ -41,6 +41,8 @@ fn options(size: usize, depth: usize, memory: usize) -> Options {
     options.alias_limits.max_total_replayed_events = replayed;
     // As in YAML 1.2, `no` is a word and not a boolean.
     options.strict_booleans = true;
+    // A postal code must not lose its zeros.
+    options.leading_zero_numbers_as_strings = true;
     options.with_snippet = false;
     options
 }

@@ -31,16 +31,20 @@ pub(super) struct Header<'s> {
 impl<'s> Document<'s> {
     /// Converts a body that starts at the offset `start` of its file.
     pub(super) fn read(body: &'s str, start: usize, limits: &Limits) -> Result<Self> {
-        let is_crlf = body.find('\n').is_some_and(|at| body[..at].ends_with('\r'));
+        let (line_end, lines): (_, Vec<_>) = match body.find('\n') {
+            None if body.contains('\r') => ("\r", body.split_terminator('\r').collect()),
+            Some(at) if body[..at].ends_with('\r') => ("\r\n", body.lines().collect()),
+            _ => ("\n", body.lines().collect()),
+        };
         let document = Self {
             html: String::with_capacity(body.len() + body.len() / 2),
-            line_end: if is_crlf { "\r\n" } else { "\n" },
+            line_end,
             excerpt_end: 0,
             description: None,
             headers: Vec::new(),
         };
         let mut writer = Writer { document, body, start, limits, depth: 0 };
-        writer.blocks(&body.lines().collect::<Vec<_>>())?;
+        writer.blocks(&lines)?;
         Ok(writer.document)
     }
 }
