@@ -6,7 +6,7 @@ use polyplate_core::stack::descend;
 use polyplate_core::{Limits, Result, Span};
 
 use super::list::Marker;
-use super::{BLANKS, inline};
+use super::{BLANKS, inline, trimmed};
 
 /// A body as HTML, and what was noted on the way.
 pub(super) struct Document<'s> {
@@ -142,7 +142,7 @@ impl<'s> Writer<'s, '_> {
 
     fn paragraph(&mut self, lines: &[&str]) -> Result<()> {
         if self.depth == 0 && self.document.description.is_none() {
-            self.document.description = Some(lines.iter().map(|line| line.trim_ascii()).collect::<Vec<_>>().join(" "));
+            self.document.description = Some(lines.iter().map(|line| trimmed(line)).collect::<Vec<_>>().join(" "));
         }
         self.text_in("p", lines)
     }

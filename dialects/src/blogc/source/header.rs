@@ -3,6 +3,8 @@
 use polyplate_core::wording::quoted;
 use polyplate_core::{Error, ErrorKind, Result, Source, Span};
 
+use super::trimmed;
+
 const RESERVED: [&str; 11] = [
     "FILENAME",
     "CONTENT",
@@ -61,7 +63,7 @@ fn field(line: &str, span: Span) -> Result<Field<'_>> {
         Some((key, _)) if RESERVED.contains(&key) => {
             Err(fault(format!("{} is a name that blogc keeps for itself", quoted(key))))
         }
-        Some((key, value)) if is_variable_name(key) => Ok(Field { key, value: value.trim_ascii(), span }),
+        Some((key, value)) if is_variable_name(key) => Ok(Field { key, value: trimmed(value), span }),
         _ => Err(fault("expected `KEY: value`, or a line of `-` before the content".into())
             .with_help("a key is a capital letter and then capitals, digits and `_`, with no space before the colon")),
     }

@@ -74,6 +74,11 @@ impl Site {
 /// The characters that indent a line, and stand between a marker and its text.
 const BLANKS: [char; 2] = [' ', '\t'];
 
+/// The text without what C takes for white space at its ends.
+fn trimmed(text: &str) -> &str {
+    text.trim_matches(|each| matches!(each, ' ' | '\t'..='\r'))
+}
+
 /// The digits that a global starts with, or 0; `None` if it is undefined.
 fn number(globals: &Map, name: &str) -> Option<i64> {
     match globals.get(name)? {
