@@ -64,8 +64,10 @@ impl<'s> Entry<'s> {
         }
         if let Some(first) = document.headers.first() {
             unless_given("FIRST_HEADER", inline::escaped(first.title));
-            if let Some(tree) = toctree::write(&document, self.max_depth()?) {
-                unless_given("TOCTREE", tree);
+            if self.field("TOCTREE").is_none()
+                && let Some(tree) = toctree::write(&document, self.max_depth()?)
+            {
+                variables.insert("TOCTREE", tree);
             }
         }
         let content = Str::from(&*document.html);
