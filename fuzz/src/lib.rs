@@ -7,7 +7,16 @@ use polyplate::{Engine, Error, Limits, MemoryLoader, System};
 pub const DIALECTS: [&str; 6] = ["ctpp", "blogc", "ctpl", "castor", "castor1", "ctemplate"];
 
 /// The file names that pick a reader, beside templates.
-pub const READERS: [&str; 6] = ["data.json", "data.ctpp.json", "catalog.po", "catalog.mo", "catalog.properties", "cases.toml"];
+pub const READERS: [&str; 8] = [
+    "data.json",
+    "data.ctpp.json",
+    "data.env",
+    "entry.txt",
+    "catalog.po",
+    "catalog.mo",
+    "catalog.properties",
+    "cases.toml",
+];
 
 /// Stands between a template and its data.
 pub const SEPARATOR: &str = "\n\u{1e}";

@@ -2,7 +2,9 @@
 
 #![no_main]
 
-use polyplate::{Catalog, Result, Source, Value};
+use polyplate::blogc::Site;
+use polyplate::ctpl::read_environment;
+use polyplate::{Catalog, Limits, Map, Result, Source, Value};
 use polyplate_conformance::CaseFile;
 use polyplate_fuzz::{READERS, check, engine, pick};
 
@@ -17,6 +19,8 @@ fn read(name: &str, source: &Source) -> Result<()> {
     match name {
         "data.json" => engine().dialect("castor")?.read_data(source).map(drop),
         "data.ctpp.json" => engine().dialect("ctpp")?.read_data(source).map(drop),
+        "data.env" => read_environment(source, &Limits::default()).map(drop),
+        "entry.txt" => Site::new(Map::new()).entry(source).map(drop),
         "cases.toml" => CaseFile::parse(source).map(drop),
         _ => {
             // Looking a message up runs the catalog's rule for plurals.

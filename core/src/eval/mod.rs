@@ -68,6 +68,15 @@ fn prepare(job: Job<'_>, meter: &Meter) -> Result<Map> {
     Ok(std::mem::take(&mut renderer.extras().exposed).into_iter().collect())
 }
 
+#[inline]
+fn print_plain(value: &Value, context: Context<'_>, out: &mut Vec<u8>) -> Result<()> {
+    // Printing anything else is hardly more than copying, which the output limit bounds.
+    if matches!(value, Value::Float(_)) {
+        context.spend_on(value)?;
+    }
+    context.rules.print(value, out)
+}
+
 struct Renderer<'a> {
     job: Job<'a>,
     rules: &'a Rules,
@@ -138,7 +147,7 @@ impl<'a> Renderer<'a> {
         for step in &block.steps {
             self.output.buffer.extend_from_slice(&step.text);
             let flow = match &step.action {
-                Action::Print(node) => self.print(node, |value, context, out| context.rules.print(value, out))?,
+                Action::Print(node) => self.print(node, print_plain)?,
                 Action::PrintEscaped(how, node) => {
                     self.print(node, |value, context, out| escape::write(*how, value, context, out))?
                 }

@@ -5,6 +5,9 @@ use std::io::Write;
 
 use crate::rules::FloatText;
 
+/// The digits of a large float take long division, so each is as much work as this many steps.
+pub(super) const STEPS_PER_DIGIT: usize = 3;
+
 pub(crate) fn write(number: f64, style: FloatText, out: &mut Vec<u8>) {
     match style {
         FloatText::Shortest => match serde_json::Number::from_f64(number) {

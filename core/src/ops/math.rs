@@ -1,7 +1,7 @@
 //! Sums, averages, logarithms, chance, and numbers laid out for people.
 
 use super::convert::leading_number;
-use super::float::{Notation, round, write_c};
+use super::float::{Notation, STEPS_PER_DIGIT, round, write_c};
 use super::number::Number;
 use super::{Arguments, arithmetic};
 use crate::error::{Error, Result};
@@ -75,7 +75,7 @@ pub(super) fn format_number(args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()
     let mut digits = Vec::new();
     // Adding zero takes the sign from a negative one.
     write_c(round(args.float(0)?, decimals) + 0.0, Notation::Fixed, decimals as usize, &mut digits);
-    args.spend(16 + digits.len())?;
+    args.spend(16 + STEPS_PER_DIGIT * digits.len())?;
     write_grouped(&digits, &point, &separator, out);
     Ok(())
 }

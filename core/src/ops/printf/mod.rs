@@ -7,22 +7,18 @@ use super::{Arguments, scan};
 use crate::error::{Error, Result, quoted};
 use crate::ir::Printf;
 
-/// Each digit of a float is a step's work, and none has more than this many.
-const DIGITS: usize = 400;
-
 pub(super) fn write(flavour: Printf, args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {
     let format = args.text(0)?;
     let mut printer = Printer { rest: &format, args, used: 0 };
     while let Some(at) = memchr::memchr(b'%', printer.rest) {
         out.extend_from_slice(&printer.rest[..at]);
         printer.rest = &printer.rest[at + 1..];
-        let start = out.len();
         match flavour {
             _ if printer.eat(b"%") => out.push(b'%'),
             Printf::Narrow => narrow::convert(&mut printer, out)?,
             Printf::Numbered => numbered::convert(&mut printer, out)?,
         }
-        args.spend(8 + (out.len() - start).min(DIGITS)).and_then(|()| args.limits().check_memory(out.len()))?;
+        args.spend(8).and_then(|()| args.limits().check_memory(out.len()))?;
     }
     out.extend_from_slice(printer.rest);
     Ok(())

@@ -2,7 +2,7 @@
 
 use super::{Printer, Spec, digits_of, unknown};
 use crate::error::Result;
-use crate::ops::float::{Notation, write_c};
+use crate::ops::float::{Notation, STEPS_PER_DIGIT, write_c};
 use crate::value::Value;
 
 pub(super) fn convert(printer: &mut Printer<'_>, out: &mut Vec<u8>) -> Result<()> {
@@ -44,6 +44,7 @@ pub(super) fn convert(printer: &mut Printer<'_>, out: &mut Vec<u8>) -> Result<()
         letter @ (b'f' | b'F' | b'e' | b'E' | b'g' | b'G') => {
             let (number, mut digits) = (args.float(printer.next_argument()?)?, Vec::new());
             write_c(number.abs(), Notation::of(letter), spec.precision.unwrap_or(6), &mut digits);
+            args.spend(STEPS_PER_DIGIT * digits.len())?;
             if letter.is_ascii_uppercase() {
                 digits.make_ascii_uppercase();
             }

@@ -3,7 +3,7 @@
 use super::{Printer, Spec, digits_of, unknown};
 use crate::error::Result;
 use crate::ops::convert::leading_number;
-use crate::ops::float::{Notation, bare_exponent, write_c};
+use crate::ops::float::{Notation, STEPS_PER_DIGIT, bare_exponent, write_c};
 
 const MOST_DECIMALS: usize = 53;
 
@@ -43,6 +43,7 @@ pub(super) fn convert(printer: &mut Printer<'_>, out: &mut Vec<u8>) -> Result<()
         Some(index) => printer.argument(index)?,
         None => printer.next_argument()?,
     });
+    printer.args.spend_on(value)?;
     let integer = || leading_number(value).truncated();
     // Zeros after an integer would change it.
     let for_decimal = if spec.left && spec.filling == b'0' { spec.with_spaces() } else { spec };
@@ -52,7 +53,11 @@ pub(super) fn convert(printer: &mut Printer<'_>, out: &mut Vec<u8>) -> Result<()
         b'u' => for_decimal.pad("", integer().cast_unsigned().to_string().as_bytes(), out),
         b'b' | b'o' | b'x' | b'X' => spec.pad("", digits_of(integer().cast_unsigned(), letter).as_bytes(), out),
         b'c' => out.push(integer() as u8),
-        b'f' | b'F' | b'e' | b'E' | b'g' | b'G' => float(leading_number(value).to_float(), letter, spec, out),
+        b'f' | b'F' | b'e' | b'E' | b'g' | b'G' => {
+            let start = out.len();
+            float(leading_number(value).to_float(), letter, spec, out);
+            printer.args.spend(STEPS_PER_DIGIT * (out.len() - start))?;
+        }
         _ => return Err(unknown(letter)),
     }
     Ok(())
