@@ -86,6 +86,11 @@ impl Lowering<'_> {
             "ELSEIF" => {
                 return self.blocks.branch("#ELSEIF", span, Some(expressions.only(name, arguments(parts), span)?));
             }
+            // With a well-formed head, these two have rules of their own.
+            "FOREACH" | "FOR" if pair.as_rule() == Rule::tag => {
+                let head = if name == "FOR" { "$i = 0; $i < 3; $i++" } else { "$items as $item" };
+                return Err(Error::syntax(span, format!("this directive must have the form `#{name}({head})`")));
+            }
             "FOREACH" | "FOR" | "WHILE" | "EACH" | "LIST" | "CONTEXT" => {
                 Construct::Own(Open::Head(expressions.head(name, parts, span)?))
             }

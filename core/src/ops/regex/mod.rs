@@ -14,6 +14,7 @@ use super::text::join::list_of;
 use super::text::search::replace_each;
 use super::{Arguments, Context};
 use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::ir::Unit;
 use crate::value::{Key, Str, Value};
 
 /// How often one search may backtrack. PHP allows as much.
@@ -33,6 +34,8 @@ thread_local! {
 struct Pattern {
     regex: Regex,
     cost: Cost,
+    /// Characters with the flag `u`.
+    unit: Unit,
     /// The flag `g`.
     is_global: bool,
 }
@@ -74,12 +77,25 @@ impl Pattern {
             .backtrack_limit(BACKTRACKING)
             .delegate_size_limit(SIZE.min(SIZE * AUTOMATA / cost.automata))
             .build();
-        Ok(Self { regex: regex.map_err(|error| error.to_string())?, cost, is_global: has(b'g') })
+        let unit = if has(b'u') { Unit::Chars } else { Unit::Bytes };
+        Ok(Self { regex: regex.map_err(|error| error.to_string())?, cost, unit, is_global: has(b'g') })
     }
 
     fn matches<'t>(&self, text: &'t [u8], context: Context<'_>) -> impl Iterator<Item = Result<Captures<'t, [u8]>>> {
-        let mut matches = self.regex.captures_iter(text);
-        std::iter::from_fn(move || self.search(text, context, || matches.next().transpose()).transpose())
+        // The crate's own iterator skips an empty match right after another, and may split a character.
+        let mut next = Some(0);
+        std::iter::from_fn(move || {
+            let from = next.take().filter(|from| *from <= text.len())?;
+            let found = self.search(text, context, || self.regex.captures_from_pos(text, from)).transpose()?;
+            next = found.as_ref().ok().and_then(|groups| group_range(groups, 0)).map(|whole| {
+                if whole.end > whole.start.max(from) {
+                    return whole.end;
+                }
+                let rest = &text[whole.end..];
+                whole.end + self.unit.offset(&rest[..rest.len().min(4)], 1).unwrap_or(1)
+            });
+            Some(found)
+        })
     }
 
     fn search<T>(

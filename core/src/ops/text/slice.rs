@@ -102,6 +102,8 @@ pub(in crate::ops) fn truncate_words(args: Arguments<'_>) -> Result<Value> {
     let room = usize::try_from(most).unwrap_or(0).saturating_sub(Unit::Chars.count(&tail));
     // One character more shows whether the last word fits whole.
     let mut kept = Unit::Chars.cut(&text, 0..room + 1);
+    // Unlike a space, a line feed there does not save the word.
+    kept = kept.strip_suffix(b"\n").unwrap_or(kept);
     if let Some(space) = kept.iter().rposition(|&byte| is_space(byte)).filter(|_| !args.flag(3)) {
         kept = &kept[..kept[..space].iter().rposition(|&byte| !is_space(byte)).map_or(0, |last| last + 1)];
     }
