@@ -26,8 +26,9 @@ pub(crate) fn calculate(operator: Arithmetic, left: &Value, right: &Value, conte
 fn by_the_rules(operator: Arithmetic, left: &Value, right: &Value, context: Context<'_>) -> Result<Value> {
     let rules = context.rules;
     if matches!(left, Value::Str(_)) || matches!(right, Value::Str(_)) || left.item_count().is_some() {
+        let result = beyond_numbers(operator, left, right, context)?;
         context.spend_on(left).and_then(|()| context.spend_on(right))?;
-        if let Some(result) = beyond_numbers(operator, left, right, context)? {
+        if let Some(result) = result {
             return context.made(result);
         }
     }

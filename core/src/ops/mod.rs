@@ -35,7 +35,8 @@ use crate::ir::Op;
 use crate::value::{Map, Value};
 
 pub(crate) fn apply(op: Op, args: Arguments<'_>) -> Result<Value> {
-    if !op.is_instant() {
+    // Joining only copies, which its result pays for.
+    if !op.is_instant() && op != Op::Concat {
         args.all().try_for_each(|value| args.spend_on(value))?;
     }
     let first = args.value(0);

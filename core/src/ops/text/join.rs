@@ -13,7 +13,6 @@ pub(in crate::ops) fn concat(args: Arguments<'_>, out: &mut Vec<u8>) -> Result<(
 pub(in crate::ops) fn join(args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {
     let (glue, array) =
         if args.has(1) { (args.text(0)?, args.array(1)?) } else { (Default::default(), args.array(0)?) };
-    array.items().filter(|item| matches!(item, Value::Float(_))).try_for_each(|float| args.spend_on(float))?;
     join_all(array.items(), &glue, args, out)
 }
 
@@ -25,6 +24,9 @@ fn join_all<'v>(
 ) -> Result<()> {
     for (index, part) in parts.enumerate() {
         out.extend_from_slice(if index == 0 { b"" } else { glue });
+        if matches!(part, Value::Float(_)) {
+            args.spend_on(part)?;
+        }
         args.rules.print(part, out)?;
         args.limits().check_memory(out.len())?;
     }
