@@ -7,7 +7,7 @@ use crate::{Case, Expected, Input};
 
 /// A random template case in a built-in dialect, or `None` for any other. A seed always gives the same case.
 ///
-/// The template is valid, keeps clear of the known differences from the original engine, and
+/// The template is valid, mostly keeps clear of the known differences from the original engine, and
 /// renders without an error more often than not. [`Case::expected`] is a placeholder, empty output:
 /// the right result is whatever the engine that you trust makes of the case.
 pub fn generate(dialect: &str, seed: u64) -> Option<Case> {
