@@ -9,6 +9,7 @@ mod each;
 mod failure;
 mod limits;
 mod manual;
+mod migrate;
 mod output;
 mod render;
 mod settings;
@@ -39,6 +40,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Render(render::Render),
+    Migrate(migrate::Migrate),
     Check(check::Check),
     Test(test::Test),
     /// List the template languages and their file extensions.
@@ -58,6 +60,7 @@ fn main() -> ExitCode {
 fn run() -> Result<(), Failure> {
     match Cli::parse().command {
         Command::Render(render) => render.run(),
+        Command::Migrate(migrate) => migrate.run(),
         Command::Check(check) => check.run(),
         Command::Test(test) => test.run(),
         Command::Dialects => dialects::run(),

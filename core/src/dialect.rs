@@ -7,6 +7,7 @@ use crate::ir::{Module, Role};
 use crate::limits::Limits;
 use crate::source::{Source, Span};
 use crate::value::Value;
+use crate::writer::Writer;
 
 /// A template language: a reader from its source to the [IR](crate::ir).
 pub trait Dialect: Send + Sync {
@@ -40,6 +41,11 @@ pub trait Dialect: Send + Sync {
     /// The dialect of a file that one of its templates calls. By default it is this one.
     fn dialect_of_include(&self, _path: &Path) -> &str {
         self.name()
+    }
+
+    /// Its writer, if templates can be migrated to it.
+    fn writer(&self) -> Option<&dyn Writer> {
+        None
     }
 
     /// Reads a data file. The default takes strict JSON.

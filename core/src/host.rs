@@ -31,10 +31,22 @@ pub struct Message<'a> {
     pub count: Option<i64>,
 }
 
+impl<'a> Message<'a> {
+    /// A text of the default domain.
+    pub fn new(id: &'a [u8], count: Option<i64>) -> Self {
+        Self { id, domain: None, count }
+    }
+}
+
 /// Looks up translations. A closure will do.
 pub trait Translator: Send + Sync {
     /// The translation, if there is one.
     fn translate(&self, message: Message<'_>) -> Option<Str>;
+
+    /// The texts that it knows in the default domain, if it can list them. A migration copies those.
+    fn ids(&self) -> Vec<Str> {
+        Vec::new()
+    }
 }
 
 impl<F: Fn(Message<'_>) -> Option<Str> + Send + Sync> Translator for F {

@@ -19,6 +19,7 @@ mod source;
 pub mod stack;
 mod system;
 mod value;
+pub mod writer;
 
 pub use dialect::Dialect;
 pub use error::{Error, ErrorKind, Report, Result, wording};

@@ -1,22 +1,25 @@
 //! The template languages built into polyplate.
 //!
-//! Each has a folder with the same parts: its rules, its lowering from parse tree to IR, and the
-//! words for its syntax errors. Programs use them through the `polyplate` crate.
+//! Each has a folder with the same parts: its rules, its lowering from parse tree to IR, the words
+//! for its syntax errors, and its writer. Programs use them through the `polyplate` crate.
 
 pub mod blogc;
 mod castor;
 mod ctemplate;
 pub mod ctpl;
 mod ctpp;
+pub mod jinja;
 mod json;
 mod php;
 mod support;
+mod writing;
 
 use std::path::Path;
 
 use enum_dispatch::enum_dispatch;
 use polyplate_core::ir::{Block, Module, Role};
 use polyplate_core::rules::Rules;
+use polyplate_core::writer::Writer;
 use polyplate_core::{Dialect, Limits, Result, Source, Value};
 
 pub use crate::blogc::Blogc;
@@ -83,6 +86,10 @@ trait Language {
         self.profile().name
     }
 
+    fn target(&self) -> Option<&'static dyn Writer> {
+        None
+    }
+
     fn data(&self, source: &Source) -> Result<Value> {
         json::read(source)
     }
@@ -116,6 +123,10 @@ impl Dialect for Builtin {
 
     fn dialect_of_include(&self, path: &Path) -> &str {
         self.included(path)
+    }
+
+    fn writer(&self) -> Option<&dyn Writer> {
+        self.target()
     }
 
     fn read_data(&self, source: &Source) -> Result<Value> {

@@ -122,6 +122,10 @@ fn is_compiled(source: &Source) -> bool {
 }
 
 impl Translator for Catalog {
+    fn ids(&self) -> Vec<Str> {
+        self.own.forms.keys().filter(|_| self.is_default).cloned().collect()
+    }
+
     fn translate(&self, message: Message<'_>) -> Option<Str> {
         let own = || self.own.translate(message);
         let Some(domain) = message.domain else { return self.is_default.then(own)? };

@@ -69,7 +69,6 @@ impl Data {
 }
 
 /// Reads one data file of any format, for a template of this dialect.
-#[allow(dead_code, reason = "for commands that take each data file by itself")]
 pub fn read_file(engine: &Engine, dialect: &dyn Dialect, path: &Path) -> Result<Value> {
     let source = engine.decode(&read_input(path)?)?;
     Format::of(&source, dialect).read(&source, dialect, engine.limits())

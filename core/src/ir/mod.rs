@@ -10,6 +10,7 @@ mod expr;
 mod op;
 mod operator;
 mod parameter;
+mod rewrite;
 mod stmt;
 
 pub use expr::{Expr, ExprKind, LoopFact, Notation, OWN, Role};
@@ -19,6 +20,7 @@ pub use parameter::{
     Case, Cast, Escape, Extreme, JsonStyle, Mean, Occurrence, Period, Printf, Side, SystemFact, Tail, Tally, Type,
     TypeNames, Unit,
 };
+pub use rewrite::{rewrite, rewrite_exprs, rewrite_spans};
 pub use stmt::{Binding, Block, Branch, Include, Linkage, Loop, LoopScope, Macro, Repeat, Stmt, StmtKind, walk};
 
 use crate::rules::Rules;

@@ -5,9 +5,11 @@ mod lower;
 mod names;
 pub mod source;
 mod syntax;
+mod write;
 
 use polyplate_core::ir::Block;
 use polyplate_core::rules::{Iteration, Rules};
+use polyplate_core::writer::Writer;
 use polyplate_core::{Result, Source, Value};
 
 use crate::support::Reader;
@@ -36,6 +38,10 @@ impl Language for Blogc {
 
     fn tags_in(&self, text: &str) -> usize {
         syntax::openers(text).count()
+    }
+
+    fn target(&self) -> Option<&'static dyn Writer> {
+        Some(&Self)
     }
 
     fn read(&self, reader: &Reader<'_>) -> Result<Block> {

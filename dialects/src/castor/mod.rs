@@ -8,11 +8,13 @@ mod lower;
 mod modifiers;
 mod statements;
 mod syntax;
+mod write;
 
 use std::path::Path;
 
 use polyplate_core::Result;
 use polyplate_core::ir::{Block, Role};
+use polyplate_core::writer::Writer;
 
 use crate::support::Reader;
 use crate::{Language, Profile, php};
@@ -46,6 +48,10 @@ impl Language for Castor {
 
     fn tags_in(&self, text: &str) -> usize {
         syntax::likely_tags(text)
+    }
+
+    fn target(&self) -> Option<&'static dyn Writer> {
+        Some(&Self)
     }
 
     fn read(&self, reader: &Reader<'_>) -> Result<Block> {

@@ -14,7 +14,7 @@ pub(super) const PERIODS: [(&str, Period); 3] =
     [("DAY", Period::Day), ("MONTH", Period::Month), ("YEAR", Period::Year)];
 
 /// The variables that come from the clock, unless the data has them, and whether each is a number.
-const CLOCK: [(&str, &str, bool); 6] = [
+pub(super) const CLOCK: [(&str, &str, bool); 6] = [
     ("SystemDate", "%Y-%m-%d", false),
     ("SystemTime", "%H:%M:%S", false),
     ("SystemTimestamp", "%Y-%m-%d %H:%M:%S", false),

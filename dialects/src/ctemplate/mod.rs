@@ -7,10 +7,12 @@ mod layout;
 mod lower;
 mod script;
 mod syntax;
+mod write;
 
 use polyplate_core::Result;
 use polyplate_core::ir::{Block, Role, Unit};
 use polyplate_core::rules::{Addition, Arguments, Booleans, Indexing, Maps, Undefined};
+use polyplate_core::writer::Writer;
 
 use crate::support::Reader;
 use crate::{Language, Profile, php};
@@ -43,6 +45,10 @@ impl Language for Ctemplate {
 
     fn tags_in(&self, text: &str) -> usize {
         syntax::likely_tags(text)
+    }
+
+    fn target(&self) -> Option<&'static dyn Writer> {
+        Some(&Self)
     }
 
     fn read(&self, reader: &Reader<'_>) -> Result<Block> {

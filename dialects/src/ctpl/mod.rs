@@ -5,12 +5,14 @@ mod expr;
 mod literal;
 mod lower;
 mod syntax;
+mod write;
 
 use polyplate_core::Result;
 use polyplate_core::ir::Block;
 use polyplate_core::rules::{
     Addition, Booleans, CollectionText, FloatText, Indexing, Iteration, Missing, Multiplication, Rules, Subtraction,
 };
+use polyplate_core::writer::Writer;
 
 use crate::support::Reader;
 use crate::{Language, Profile};
@@ -47,6 +49,10 @@ impl Language for Ctpl {
 
     fn tags_in(&self, text: &str) -> usize {
         syntax::likely_tags(text)
+    }
+
+    fn target(&self) -> Option<&'static dyn Writer> {
+        Some(&Self)
     }
 
     fn read(&self, reader: &Reader<'_>) -> Result<Block> {

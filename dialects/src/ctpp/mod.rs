@@ -5,10 +5,12 @@ mod functions;
 mod literal;
 mod lower;
 mod syntax;
+mod write;
 
 use polyplate_core::Result;
 use polyplate_core::ir::{Block, Role};
 use polyplate_core::rules::{Booleans, CollectionText, Division, FloatText, KeyOrder, Negation, Numbers, Rules};
+use polyplate_core::writer::Writer;
 
 use crate::support::Reader;
 use crate::{Language, Profile};
@@ -42,6 +44,10 @@ impl Language for Ctpp {
 
     fn tags_in(&self, text: &str) -> usize {
         syntax::openers(text).count()
+    }
+
+    fn target(&self) -> Option<&'static dyn Writer> {
+        Some(&Self)
     }
 
     fn read(&self, reader: &Reader<'_>) -> Result<Block> {

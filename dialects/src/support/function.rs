@@ -90,3 +90,32 @@ pub(crate) fn failure(message: String, mut arguments: Vec<Expr>, span: Span) -> 
     arguments.insert(0, Expr::literal(message, span));
     Op::Fail.apply(arguments, span)
 }
+
+/// The function that is `op` on these arguments, and the order in which it takes them.
+pub(crate) fn spelling<'e>(table: &[Function], op: Op, arguments: &'e [Expr]) -> Option<(&'static str, Vec<&'e Expr>)> {
+    table.iter().filter(|function| function.takes(arguments.len())).find_map(|function| {
+        let mut arguments: Vec<&Expr> = arguments.iter().collect();
+        match function.form {
+            Form::Op(own) if own == op => {}
+            Form::Rotated(own) if own == op => arguments.rotate_right(1),
+            _ => return None,
+        }
+        Some((function.name, arguments))
+    })
+}
+
+/// The name of the function that makes this change.
+pub(crate) fn changer(table: &[Function], change: Change) -> Option<&'static str> {
+    table
+        .iter()
+        .find(|function| matches!(function.form, Form::Change(own) if own == change))
+        .map(|function| function.name)
+}
+
+/// The name of a function that is `op`.
+pub(crate) fn name_of(table: &[Function], op: Op) -> Option<&'static str> {
+    table
+        .iter()
+        .find(|function| matches!(function.form, Form::Op(own) | Form::Rotated(own) if own == op))
+        .map(|function| function.name)
+}

@@ -8,7 +8,7 @@ mod reader;
 mod syntax;
 
 pub(crate) use blocks::{Blocks, Construct, Tags};
-pub(crate) use function::{ANY, Function, failure};
+pub(crate) use function::{ANY, Function, changer, failure, name_of, spelling};
 pub(crate) use literal::{c_escape, fixed_digits};
 pub(crate) use operators::{Grouping, Operators};
 pub(crate) use reader::{Children, Reader, Spanned, trim_end, trim_start};

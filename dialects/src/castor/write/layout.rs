@@ -1,0 +1,68 @@
+//! Joining Castor's tags and text, so that the right line breaks are swallowed.
+
+use crate::writing::{Piece, replaced};
+
+pub(super) fn join(pieces: &[Piece]) -> Vec<u8> {
+    let mut page = Page { out: Vec::new(), swallows: true };
+    for (index, piece) in pieces.iter().enumerate() {
+        match piece {
+            Piece::Text(text) => page.text(text, index + 1 < pieces.len()),
+            Piece::Comment(text) => {
+                let text = [("#}", "# }"), ("*}", "* }"), ("{*", "{ *")]
+                    .into_iter()
+                    .fold(text.clone(), |text, (old, new)| replaced(&text, old, new));
+                page.out.extend([b"{#", &*text, b"#}"].concat());
+            }
+            Piece::Output(code) => page.output(code),
+            Piece::Tag(tag) => {
+                page.out.extend(format!("{{% {tag} %}}").bytes());
+                page.swallows |= !(tag.starts_with("meta ") || tag.starts_with("meta_"));
+            }
+            Piece::LineBreak => page.out.extend(std::mem::take(&mut page.swallows).then_some(b'\n')),
+        }
+    }
+    page.out
+}
+
+struct Page {
+    out: Vec<u8>,
+    /// Whether a line break that comes next is dropped.
+    swallows: bool,
+}
+
+impl Page {
+    fn output(&mut self, code: &str) {
+        self.out.extend(format!("{{{{ {code} }}}}").bytes());
+        self.swallows = true;
+    }
+
+    fn plain(&mut self, text: &[u8]) {
+        // A line break that is wanted needs another before it, to be swallowed in its place.
+        let line_end = [&b"\r\n"[..], b"\n"]
+            .into_iter()
+            .find(|end| text.starts_with(end))
+            .or(text.starts_with(b"\r").then_some(b"\r"));
+        self.out.extend(line_end.filter(|_| self.swallows).into_iter().flatten());
+        self.out.extend_from_slice(text);
+        self.swallows &= text.is_empty();
+    }
+
+    /// A `{` or `<` that would open something is printed by a tag. Literal blocks would not do:
+    /// comments and PHP tags count inside them too.
+    fn text(&mut self, text: &[u8], is_followed: bool) {
+        let mut copied = 0;
+        for at in memchr::memchr2_iter(b'{', b'<', text) {
+            let code = match text[at..] {
+                [b'{', b'{' | b'%' | b'#' | b'*' | b'!', ..] => "'{'",
+                [b'{', b'<', b'?', ..] => "'{'",
+                [b'{'] if is_followed => "'{'",
+                [b'<', b'?', ..] => "'<'",
+                _ => continue,
+            };
+            self.plain(&text[copied..at]);
+            self.output(code);
+            copied = at + 1;
+        }
+        self.plain(&text[copied..]);
+    }
+}

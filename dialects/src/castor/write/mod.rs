@@ -1,0 +1,264 @@
+//! Writing Castor's syntax 2.
+
+mod expr;
+mod layout;
+
+use polyplate_core::ir::{Change, Comparison, Expr, ExprKind, Op, Role, Stmt, StmtKind};
+use polyplate_core::writer::{Draft, Project, Writer};
+
+use self::expr::{Expressions, Position};
+use super::{Castor, functions, modifiers, statements};
+use crate::php;
+use crate::support::{CAPTURED, changer, name_of};
+use crate::writing::adapt::{Target, adapt};
+use crate::writing::{self, Attempt, Piece, Speller, Study, includes, jumps, loops, macros, tree};
+
+const TARGET: Target = Target {
+    rules: php::RULES,
+    numbers: Comparison::Loose,
+    texts: Comparison::Loose,
+    has: |op| op == Op::RegexTest || name_of(functions::FUNCTIONS, op).or(name_of(modifiers::MODIFIERS, op)).is_some(),
+    has_gettext: true,
+};
+
+impl Writer for Castor {
+    fn file_name(&self, stem: &str) -> String {
+        format!("{stem}.ctpl")
+    }
+
+    fn write(&self, project: Project<'_>) -> Draft {
+        let mut study = Study::new(project, "Castor");
+        includes::inline(&mut study, false);
+        if study.rules != TARGET.rules {
+            writing::simplify(&mut study);
+            macros::declare(&mut study);
+            jumps::remove_returns(&mut study);
+            captures_as_assignments(&mut study);
+            loops::assign_variables(&mut study, true);
+            adapt(&mut study, &TARGET);
+        }
+        let texts = writing::spell(&study, Spelling { expressions: Expressions::new(&study), in_meta: false });
+        study.into_draft(texts)
+    }
+}
+
+/// Castor cannot capture output, but it can append what would have been printed to a variable.
+fn captures_as_assignments(study: &mut Study<'_>) {
+    study.each_stmt(|study, stmt| {
+        let StmtKind::Capture(place, mut body) = stmt.kind.clone() else { return Ok(vec![stmt]) };
+        let (span, is_opaque) = (
+            stmt.span,
+            tree::any_stmt(&body, |kind| {
+                matches!(kind, StmtKind::Break | StmtKind::Continue | StmtKind::HostBlock(..))
+            }),
+        );
+        if tree::calls_out(&body) || is_opaque {
+            return study.lacks(span, "way to capture what a macro or another file prints");
+        }
+        let printed = |stmt: &Stmt| match &stmt.kind {
+            StmtKind::Text(text) => Some(Expr::literal(text.clone(), stmt.span)),
+            StmtKind::Print(value) => Some(value.clone()),
+            _ => None,
+        };
+        if let Some(parts) = body.iter().map(printed).collect::<Option<Vec<_>>>() {
+            return Ok(vec![StmtKind::Eval(place.change(Change::Set, php::interpolated(parts, span))).at(span)]);
+        }
+        let buffer = Expr::variable(study.fresh_name("text"), span);
+        polyplate_core::ir::rewrite(&mut body, &mut |stmt| {
+            if let Some(value) = printed(stmt) {
+                stmt.kind = StmtKind::Eval(buffer.clone().change(Change::Append, value));
+            }
+        });
+        let assign = |place: Expr, value| vec![StmtKind::Eval(place.change(Change::Set, value)).at(span)];
+        Ok([assign(buffer.clone(), Expr::literal("", span)), body, assign(place, buffer)].concat())
+    });
+}
+
+struct Spelling<'s, 'a> {
+    expressions: Expressions<'s, 'a>,
+    in_meta: bool,
+}
+
+impl Spelling<'_, '_> {
+    /// Writes a tag, after the assignments that its expressions need.
+    fn tag(&self, text: String, out: &mut Vec<Piece>) {
+        out.extend(self.expressions.take_preparations().map(Piece::Tag));
+        out.push(Piece::Tag(text.trim_end().into()));
+    }
+
+    fn call(&self, name: &str, arguments: &[Expr], out: &mut Vec<Piece>) -> Attempt<()> {
+        self.expressions
+            .list(arguments, Position::Argument)
+            .map(|arguments| self.tag(format!("{name} {arguments}"), out))
+    }
+
+    fn enclose(&mut self, name: &str, body: &[Stmt], out: &mut Vec<Piece>) {
+        self.block(body, out);
+        out.push(Piece::Tag(format!("end{name}")));
+    }
+
+    fn print(&mut self, value: &Expr, out: &mut Vec<Piece>) -> Attempt<()> {
+        match &value.kind {
+            ExprKind::Call(Role::Tag, name, arguments) => {
+                self.study().need(Role::Tag, name);
+                self.call(name, arguments, out)
+            }
+            ExprKind::Change(change, operands) if let Some(name) = changer(statements::SEQUENCES, *change) => {
+                self.call(name, &operands[1..], out)
+            }
+            ExprKind::Apply(Op::Repeat, arguments) => self.call("repeat_string", arguments, out),
+            // The block before this has written it.
+            ExprKind::Apply(Op::JoinLines | Op::CompressScript, only) if tree::variable(&only[0]) == Some(CAPTURED) => {
+                let name =
+                    if matches!(value.kind, ExprKind::Apply(Op::JoinLines, _)) { "stripws" } else { "jscompress" };
+                let opener = out.iter().rposition(|piece| *piece == Piece::Tag(CAPTURED.into())).unwrap_or_default();
+                self.study().note(value.span, format!("the engine is one whose `{name}` works"));
+                out[opener] = Piece::Tag(name.into());
+                out.push(Piece::Tag(format!("end{name}")));
+                Ok(())
+            }
+            ExprKind::Apply(Op::Concat, parts)
+                if parts.len() > 1 && parts.iter().any(|part| part.as_literal().is_some()) =>
+            {
+                self.block(&writing::as_statements(value).unwrap_or_default(), out);
+                Ok(())
+            }
+            _ => {
+                let code = self.expressions.output(value)?;
+                out.extend(self.expressions.take_preparations().map(Piece::Tag));
+                out.push(Piece::Output(code));
+                Ok(())
+            }
+        }
+    }
+
+    fn choice(&mut self, stmt: &Stmt, out: &mut Vec<Piece>) -> Attempt<()> {
+        let StmtKind::If(branches, otherwise) = &stmt.kind else { return Ok(()) };
+        let prefix = if self.in_meta { "meta_" } else { "" };
+        let mut closers = Vec::new();
+        for (index, branch) in branches.iter().enumerate() {
+            let (name, arguments) = match &branch.test.kind {
+                ExprKind::Call(Role::Condition, name, arguments) => {
+                    self.study().need(Role::Condition, name);
+                    (name.as_str(), self.expressions.list(arguments, Position::Argument)?)
+                }
+                ExprKind::HasMacro(name) => ("ifdefinedmacro", self.expressions.at(name, Position::Argument)?),
+                ExprKind::Not(inner) if let ExprKind::HasMacro(name) = &inner.kind => {
+                    ("ifundefinedmacro", self.expressions.at(name, Position::Argument)?)
+                }
+                _ => ("if", self.expressions.at(&branch.test, Position::Test)?),
+            };
+            if index > 0 && name == "if" && !self.expressions.has_preparations() {
+                out.push(Piece::Tag(format!("{prefix}elseif {arguments}")));
+            } else {
+                out.extend((index > 0).then(|| Piece::Tag(format!("{prefix}else"))));
+                self.tag(format!("{prefix}{name} {arguments}"), out);
+                closers.push(Piece::Tag(format!("{prefix}end{name}")));
+            }
+            self.block(&branch.body, out);
+        }
+        out.extend((!otherwise.is_empty()).then(|| Piece::Tag(format!("{prefix}else"))));
+        self.block(otherwise, out);
+        out.extend(closers.into_iter().rev());
+        Ok(())
+    }
+}
+
+impl Speller for Spelling<'_, '_> {
+    fn study(&self) -> &Study<'_> {
+        self.expressions.study
+    }
+
+    fn statement(&mut self, stmt: &Stmt, out: &mut Vec<Piece>) -> Attempt<()> {
+        let (study, expressions) = (self.expressions.study, &self.expressions);
+        expressions.start_statement(self.in_meta);
+        match &stmt.kind {
+            StmtKind::Print(value) => self.print(value, out)?,
+            StmtKind::Eval(Expr { kind: ExprKind::Call(Role::Meta, name, arguments), .. }) => {
+                study.need(Role::Meta, name);
+                self.call(
+                    &format!("meta_{name} {}", tree::text(&arguments[0]).unwrap_or_default()),
+                    &arguments[1..],
+                    out,
+                )?;
+            }
+            StmtKind::Eval(expr) => {
+                let name = if matches!(
+                    expr.kind,
+                    ExprKind::Change(Change::Set | Change::Combine(_) | Change::Append | Change::Step { .. }, _)
+                ) {
+                    "set"
+                } else {
+                    "eval"
+                };
+                self.tag(format!("{name} {}", expressions.at(expr, Position::Statement)?), out);
+            }
+            StmtKind::If(..) => self.choice(stmt, out)?,
+            StmtKind::Loop(each) => {
+                let key = each.key.as_ref().map(|key| format!("{} => ", expressions.variable(key))).unwrap_or_default();
+                self.tag(
+                    format!(
+                        "foreach {} as {key}{}",
+                        expressions.at(&each.over, Position::Output)?,
+                        expressions.variable(&each.item)
+                    ),
+                    out,
+                );
+                self.enclose("foreach", &each.body, out);
+            }
+            StmtKind::Repeat(repeat) => {
+                let [start, test, step] = [&repeat.start[..], std::slice::from_ref(&repeat.test), &repeat.step]
+                    .map(|all| expressions.list(all, Position::Repeated));
+                let (start, test, step) = (start?, test?, step?);
+                let name = if start.is_empty() && step.is_empty() { "while" } else { "for" };
+                self.tag(
+                    if name == "for" { format!("for {start}; {test}; {step}") } else { format!("while {test}") },
+                    out,
+                );
+                self.enclose(name, &repeat.body, out);
+            }
+            StmtKind::Break => self.tag("break".into(), out),
+            StmtKind::Continue => self.tag("continue".into(), out),
+            StmtKind::Capture(place, body) if tree::variable(place) == Some(CAPTURED) => {
+                out.push(Piece::Tag(CAPTURED.into()));
+                self.block(body, out);
+            }
+            StmtKind::HostBlock(name, arguments, body) => {
+                study.need(Role::Block, name);
+                self.call(name, arguments, out)?;
+                self.enclose(name, body, out);
+            }
+            StmtKind::Meta(body) => {
+                self.in_meta = true;
+                self.block(body, out);
+                self.in_meta = false;
+            }
+            StmtKind::Expose(name, value) => self.call(&format!("meta {name}"), std::slice::from_ref(value), out)?,
+            StmtKind::Include(include) => {
+                self.call("include", &[includes::new_name(study, &Castor, include, stmt.span)?], out)?;
+            }
+            StmtKind::Macro(definition)
+                if definition.name.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b'_')
+                    && !definition.name.is_empty() =>
+            {
+                let parameters: String =
+                    definition.parameters.iter().map(|name| format!(", {}", expressions.variable(name))).collect();
+                self.tag(format!("macro '{}'{parameters}", definition.name), out);
+                self.enclose("macro", &definition.body, out);
+            }
+            StmtKind::CallMacro(name, arguments, _) => {
+                self.call("usemacro", &[std::slice::from_ref(name), arguments].concat(), out)?;
+            }
+            _ => return study.no_counterpart(stmt.span),
+        }
+        Ok(())
+    }
+
+    fn restores_line_breaks(&self) -> bool {
+        true
+    }
+
+    fn join(&self, pieces: &[Piece]) -> Vec<u8> {
+        layout::join(pieces)
+    }
+}

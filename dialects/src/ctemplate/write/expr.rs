@@ -1,0 +1,179 @@
+//! Writing cScript.
+
+use polyplate_core::Value;
+use polyplate_core::ir::{Arithmetic, Change, Comparison, Expr, ExprKind, Op, Role, SystemFact};
+use polyplate_core::stack::descend;
+use polyplate_core::wording::quoted;
+
+use crate::ctemplate::expr::{CLOCK, PERIODS};
+use crate::ctemplate::functions;
+use crate::php;
+use crate::support::spelling;
+use crate::writing::{self, ATOM, Attempt, Code, tree};
+
+use super::Spelling;
+
+fn string(text: &str) -> String {
+    let mut quoted = String::from('\'');
+    for character in text.chars() {
+        match character {
+            '\'' | '\\' | '\n' | '\r' | '\t' => quoted.extend(character.escape_default()),
+            '$' => quoted += "\\$",
+            _ if character.is_ascii_control() => quoted += &format!("\\u{:04x}", character as u8),
+            _ => quoted.push(character),
+        }
+    }
+    quoted + "'"
+}
+
+impl Spelling<'_, '_> {
+    pub(super) fn expr(&self, expr: &Expr) -> Attempt<Code> {
+        let (study, of) = (self.study, |expr: &Expr| descend(|| self.expr(expr)));
+        let operator = |a: &Expr, symbol: &str, b: &Expr| {
+            let (level, grouping) = php::level(symbol);
+            Ok(if grouping == crate::support::Grouping::Left {
+                of(a)?.binary(symbol, level, &of(b)?)
+            } else {
+                of(a)?.relation(symbol, level, &of(b)?)
+            })
+        };
+        let symbol = |operator: &Arithmetic| {
+            php::ARITHMETIC[..5].iter().find(|(_, known)| known == operator).map(|(symbol, _)| *symbol)
+        };
+        let call = |name: &str, arguments: Vec<&Expr>| {
+            Ok(Code::atom(format!("{name}({})", Code::list(arguments.into_iter().map(of))?)))
+        };
+        Ok(match &expr.kind {
+            ExprKind::Literal(Value::Undefined) => Code::atom("undefined"),
+            ExprKind::Literal(Value::Null) => Code::atom("null"),
+            ExprKind::Literal(Value::Bool(flag)) => Code::atom(flag.to_string()),
+            ExprKind::Literal(Value::Int(number)) if *number > i64::MIN => {
+                Code::new(if *number < 0 { php::SIGN } else { ATOM }, number.to_string())
+            }
+            ExprKind::Literal(Value::Float(number)) if let Some(text) = writing::float(*number) => {
+                Code::new(if text.starts_with('-') { php::SIGN } else { ATOM }, text)
+            }
+            ExprKind::Literal(_) if let Some(text) = tree::text(expr) => Code::atom(string(text)),
+            ExprKind::Variable(name) => Code::atom(self.variable(name, expr.span)?),
+            ExprKind::Index(whole, key, _) => {
+                Code::atom(match tree::text(key).filter(|name| tree::is_identifier(name) && !name.starts_with('_')) {
+                    Some(name) => format!("{}.{name}", of(whole)?.at(ATOM)),
+                    None => format!("{}[{}]", of(whole)?.at(ATOM), of(key)?),
+                })
+            }
+            ExprKind::List(items) => Code::atom(format!("[{}]", Code::list(items.iter().map(of))?)),
+            ExprKind::Array(entries) => {
+                let entry = |(key, item): &(Option<Expr>, Expr)| match key {
+                    Some(key) => Ok(Code::atom(format!("{}: {}", of(key)?.at(php::TERNARY + 1), of(item)?))),
+                    None => of(item),
+                };
+                Code::atom(format!("[{}]", Code::list(entries.iter().map(entry))?))
+            }
+            ExprKind::Not(inner) => Code::new(php::SIGN, format!("!{}", of(inner)?.at(php::SIGN))),
+            ExprKind::And(a, b) => operator(a, "&&", b)?,
+            ExprKind::Or(a, b) => operator(a, "||", b)?,
+            ExprKind::Coalesce(clock, now)
+                if clock.span == now.span && CLOCK.iter().any(|(name, ..)| tree::variable(clock) == Some(name)) =>
+            {
+                of(clock)?
+            }
+            ExprKind::Apply(Op::System(SystemFact::Now(format)), _)
+                if let Some((name, ..)) = CLOCK.iter().find(|(_, known, is_number)| known == format && !is_number) =>
+            {
+                study.note(expr.span, format!("the data never has {}", quoted(name)));
+                Code::atom(format!("${name}"))
+            }
+            ExprKind::Coalesce(a, b) => operator(a, "??", b)?,
+            ExprKind::OrElse(a, b) if tree::is_repeatable(a) => of(&a.clone().choose((**a).clone(), (**b).clone()))?,
+            ExprKind::Choice(test, a, b) => {
+                let [test, a, b] = [of(test)?, of(a)?, of(b)?].map(|part| part.at(php::TERNARY + 1));
+                Code::new(php::TERNARY, format!("{test} ? {a} : {b}"))
+            }
+            // `#APPEND` asks this.
+            ExprKind::Compare(relation, Comparison::Text, a, b) => {
+                operator(&Op::Concat.apply([(**a).clone()], a.span), &format!("{}=", relation.symbol()), b)?
+            }
+            ExprKind::Compare(relation, how, a, b) => {
+                operator(a, &[relation.symbol(), if *how == Comparison::Identity { "=" } else { "" }].concat(), b)?
+            }
+            ExprKind::Arithmetic(Arithmetic::Quotient, a, b) if tree::is_repeatable(expr) => {
+                let rest = a.clone().arithmetic(Arithmetic::Remainder, (**b).clone());
+                operator(&a.clone().arithmetic(Arithmetic::Subtract, rest), "/", b)?
+            }
+            ExprKind::Arithmetic(arithmetic, a, b) if let Some(symbol) = symbol(arithmetic) => operator(a, symbol, b)?,
+            ExprKind::Change(change, operands) => match (change, &operands[..]) {
+                (Change::Set, [Expr { kind: ExprKind::NewItem(list), .. }, value]) => operator(list, "[]=", value)?,
+                (Change::Set, [place, value]) => operator(place, "=", value)?,
+                (Change::Append, [place, value]) => {
+                    operator(place, "+=", &Op::Concat.apply([value.clone()], value.span))?
+                }
+                (Change::Combine(arithmetic), [place, value]) if let Some(symbol) = symbol(arithmetic) => {
+                    operator(place, &format!("{symbol}="), value)?
+                }
+                (Change::Step { up, gives_old }, [place]) => {
+                    let (place, symbol) = (of(place)?, if *up { "++" } else { "--" });
+                    Code::new(
+                        php::SIGN,
+                        if *gives_old { format!("{place}{symbol}") } else { format!("{symbol}{place}") },
+                    )
+                }
+                (Change::Substitute, [place, pattern, new])
+                    if let (Some(pattern), Some(new)) = (tree::text(pattern), tree::text(new)) =>
+                {
+                    let (body, flags) = pattern.rsplit_once('/').unwrap_or_default();
+                    Code::new(php::ASSIGNMENT, format!("{} =~ s{body}/{}/{flags}", of(place)?, new.replace('/', "\\/")))
+                }
+                _ => return study.no_counterpart(expr.span),
+            },
+            ExprKind::Apply(op, arguments) => match (op, &arguments[..]) {
+                (Op::Negate, [only]) => Code::new(php::SIGN, format!("-{}", of(only)?.at(ATOM))),
+                (Op::NewObject, _) => Code::atom("{}"),
+                (Op::Order(_), [a, b]) => operator(a, "<=>", b)?,
+                (Op::IsSet, [first, rest @ ..]) => {
+                    let is_set = |it: &Expr| Ok(Code::new(12, format!("({} ?? null) !== null", of(it)?.at(7))));
+                    rest.iter().try_fold(is_set(first)?, |all, next| Ok(all.binary("&&", 8, &is_set(next)?)))?
+                }
+                (Op::Concat, parts) => {
+                    let skipped = usize::from(parts.first().and_then(tree::text).is_some());
+                    let first = parts[..skipped].first().map_or(Ok(Code::atom("''")), of)?;
+                    parts[skipped..].iter().try_fold(first, |left, part| Ok(left.binary("+", 16, &of(part)?)))?
+                }
+                (Op::LastItem, [Expr { kind: ExprKind::List(items), .. }]) => {
+                    Code::atom(format!("{}[{}]", of(&arguments[0])?, items.len().saturating_sub(1)))
+                }
+                (Op::ShiftDate(period), [date, count]) => {
+                    let unit = PERIODS.iter().find(|(_, known)| known == period).map_or("DAY", |(name, _)| name);
+                    Code::atom(format!("adjustdate({}, {unit}, {})", of(date)?, of(count)?))
+                }
+                _ if let Some((name, arguments)) = spelling(functions::FUNCTIONS, *op, arguments) => {
+                    call(name, arguments)?
+                }
+                _ => return study.no_counterpart(expr.span),
+            },
+            ExprKind::Call(role @ Role::Directive(_), name, arguments) => {
+                study.need(*role, name);
+                let raw = |argument: &Expr| {
+                    tree::text(argument)
+                        .filter(|_| {
+                            !study.project.source_at(argument.span).starts_with(b"'")
+                                && !study.project.source_at(argument.span).starts_with(b"\"")
+                        })
+                        .map(Code::atom)
+                };
+                match (&**name, arguments.first().and_then(tree::text)) {
+                    ("QUERY", Some(query)) => Code::atom(format!("${{{query}}}")),
+                    ("PHP" | "PERL", Some(code)) => Code::atom(format!("#{name}{code}#END{name}")),
+                    _ => Code::atom(format!(
+                        "#{name}({})",
+                        Code::list(arguments.iter().map(|argument| raw(argument).map_or_else(|| of(argument), Ok)))?
+                    )),
+                }
+            }
+            ExprKind::Call(role, name, arguments) if *role != Role::Meta && tree::is_identifier(name) => {
+                study.need(*role, name);
+                call(name, arguments.iter().collect())?
+            }
+            _ => return study.no_counterpart(expr.span),
+        })
+    }
+}

@@ -1,0 +1,196 @@
+//! Writing CT++.
+
+mod expr;
+mod layout;
+
+use polyplate_core::ir::{self, Binding, Comparison, ExprKind, Loop, LoopFact, LoopScope, Stmt, StmtKind};
+use polyplate_core::rules::KeyOrder;
+use polyplate_core::wording::quoted;
+use polyplate_core::writer::{Draft, Project, Writer};
+
+use self::expr::{function, string};
+use super::{Ctpp, PROFILE};
+use crate::writing::adapt::{Target, adapt};
+use crate::writing::{
+    self, Attempt, Code, Kinds, Piece, Speller, Study, includes, jumps, loops, macros, propagate, sharing, tree,
+};
+
+const TARGET: Target = Target {
+    rules: PROFILE.rules,
+    numbers: Comparison::Numeric,
+    texts: Comparison::Text,
+    has: |op| function(op, None).is_some(),
+    has_gettext: false,
+};
+
+impl Writer for Ctpp {
+    fn file_name(&self, stem: &str) -> String {
+        format!("{stem}.tmpl")
+    }
+
+    fn write(&self, project: Project<'_>) -> Draft {
+        let mut study = Study::new(project, "CT++");
+        includes::inline(&mut study, false);
+        if study.rules != TARGET.rules {
+            writing::simplify(&mut study);
+            macros::bind_calls(&mut study);
+            jumps::remove_returns(&mut study);
+            jumps::remove_continues(&mut study);
+            propagate::all_variables(&mut study);
+            loops::bind_variables(&mut study);
+            keys_as_attributes(&mut study);
+            adapt(&mut study, &TARGET);
+            check_scopes(&mut study);
+        }
+        let texts = writing::spell(&study, Spelling(&study));
+        study.into_draft(texts)
+    }
+}
+
+fn keys_as_attributes(study: &mut Study<'_>) {
+    study.each_stmt(|study, mut stmt| {
+        let StmtKind::Loop(Loop { item, key, over, body, .. }) = &mut stmt.kind else { return Ok(vec![stmt]) };
+        let is_position = key.as_deref().is_none_or(|key| matches!(key, "i" | "n" | "index"))
+            && !study.evident(over).meets(Kinds::MAP);
+        if is_position {
+            study.claim(over, !Kinds::MAP);
+        } else if study.rules.key_order != KeyOrder::Sorted && key.is_some() {
+            return study.lacks(over.span, "way to go over a map in the order of its keys' insertion");
+        } else {
+            study.require(over, !Kinds::MAP)?;
+        }
+        if let Some(key) = key.take() {
+            if tree::calls_out(body) || tree::assigned(body).contains(&key) || tree::assigned(body).contains(item) {
+                return study.no_counterpart(stmt.span);
+            }
+            ir::rewrite_exprs(body, &mut |expr| {
+                if tree::variable(expr) == Some(&key) {
+                    *expr = ExprKind::Round(item.clone(), LoopFact::ListIndex).at(expr.span);
+                }
+            });
+        }
+        Ok(vec![stmt])
+    });
+}
+
+/// CT++ looks for each name in the innermost item first, and hides arguments from included files.
+fn check_scopes(study: &mut Study<'_>) {
+    let shared = sharing::shared_variables(study);
+    study.each_stmt(|study, stmt| {
+        match &stmt.kind {
+            StmtKind::Loop(each) if each.scope != LoopScope::ItemAndFields => {
+                let own = tree::assigned(std::slice::from_ref(&stmt));
+                if tree::calls_out(&each.body)
+                    || tree::any_expr(&each.body, |expr| tree::variable(expr).is_some_and(|name| !own.contains(name)))
+                {
+                    study.note(
+                        stmt.span,
+                        format!(
+                            "{} has no field that is named like a variable which this loop reads",
+                            quoted(&each.item)
+                        ),
+                    );
+                }
+            }
+            StmtKind::Macro(definition) => {
+                let includes =
+                    tree::any_stmt(&definition.body, |kind| matches!(kind, StmtKind::Include(_) | StmtKind::Macro(_)));
+                let own = tree::assigned(&definition.body);
+                if includes || definition.parameters.iter().any(|name| shared.contains(name) || own.contains(name)) {
+                    return study.lacks(stmt.span, "way to show a block's arguments to what it calls");
+                }
+            }
+            _ => {}
+        }
+        Ok(vec![stmt])
+    });
+}
+
+struct Spelling<'s, 'a>(&'s Study<'a>);
+
+impl Speller for Spelling<'_, '_> {
+    fn study(&self) -> &Study<'_> {
+        self.0
+    }
+
+    fn statement(&mut self, stmt: &Stmt, out: &mut Vec<Piece>) -> Attempt<()> {
+        let tag = |name: &str, rest: String| {
+            Piece::Tag(format!("<TMPL_{name}{}{rest}>", if rest.is_empty() { "" } else { " " }))
+        };
+        let end = |name: &str| Piece::Tag(format!("</TMPL_{name}>"));
+        match &stmt.kind {
+            StmtKind::Print(value) => match (self.operand(value), writing::as_statements(value)) {
+                (Ok(operand), _) if !matches!(value.kind, ExprKind::Coalesce(..)) => out.push(tag("var", operand)),
+                (_, Some(stmts)) => self.block(&stmts, out),
+                (operand, None) => out.push(tag("var", operand?)),
+            },
+            StmtKind::If(branches, otherwise) => {
+                let (name, first) = match &branches[0].test.kind {
+                    ExprKind::Not(inner) => ("unless", &**inner),
+                    _ => ("if", &branches[0].test),
+                };
+                for (index, branch) in branches.iter().enumerate() {
+                    out.push(if index == 0 {
+                        tag(name, self.condition(first)?)
+                    } else {
+                        tag("elsif", self.condition(&branch.test)?)
+                    });
+                    self.block(&branch.body, out);
+                }
+                out.extend((!otherwise.is_empty()).then(|| tag("else", String::new())));
+                self.block(otherwise, out);
+                out.push(end(name));
+            }
+            StmtKind::Loop(each) if tree::is_identifier(&each.item) => {
+                out.push(tag("foreach", format!("{} as {}", self.operand(&each.over)?, each.item)));
+                self.block(&each.body, out);
+                out.push(end("foreach"));
+            }
+            StmtKind::Break => out.push(tag("break", String::new())),
+            StmtKind::Include(include) if self.is_finite(stmt) => {
+                out.push(tag("include", self.operand(&includes::new_name(self.0, &Ctpp, include, stmt.span)?)?));
+            }
+            StmtKind::Macro(definition)
+                if definition.binding == Binding::Hoisted
+                    || definition.parameters.iter().all(|name| tree::is_identifier(name)) =>
+            {
+                let parameters = Some(definition.parameters.join(", "))
+                    .filter(|all| !all.is_empty())
+                    .map(|all| format!(" args({all})"));
+                out.push(tag("block", string(&definition.name) + &parameters.unwrap_or_default()));
+                self.block(&definition.body, out);
+                out.push(end("block"));
+            }
+            StmtKind::CallMacro(name, arguments, _) => {
+                let arguments = Code::list(arguments.iter().map(|argument| self.operand(argument).map(Code::atom)))?;
+                out.push(tag(
+                    "call",
+                    self.operand(name)? + &if arguments.is_empty() { arguments } else { format!(" args({arguments})") },
+                ));
+            }
+            _ => return self.0.no_counterpart(stmt.span),
+        }
+        Ok(())
+    }
+
+    fn join(&self, pieces: &[Piece]) -> Vec<u8> {
+        layout::join(pieces)
+    }
+}
+
+impl Spelling<'_, '_> {
+    /// Whether an include leads to a file that is known, and that does not lead back.
+    fn is_finite(&self, include: &Stmt) -> bool {
+        let project = &self.0.project;
+        let Some(&first) = project.links.get(&include.span) else { return false };
+        let (mut reached, mut next, mut is_finite) = (vec![first], 0, true);
+        while let Some(&index) = reached.get(next) {
+            ir::walk(&project.files[index].body, &mut |stmt| {
+                is_finite &= stmt.span != include.span;
+                reached.extend(project.links.get(&stmt.span).filter(|link| !reached.contains(link)));
+            });
+            next += 1;
+        }
+        is_finite
+    }
+}

@@ -1,0 +1,126 @@
+//! Writing comparisons, and tests of whether a value is set.
+
+use polyplate_core::ir::{Comparison, Expr, ExprKind, Op, Relation, Type};
+use polyplate_core::rules::{Truth, Undefined};
+use polyplate_core::{Span, Value};
+
+use super::expr::{AND, Expressions, FILTER, NOT, RELATION, SUM};
+use crate::writing::comparisons::{Between, classify, is_equality};
+use crate::writing::{Attempt, Code, Kinds, tree};
+
+impl Expressions<'_, '_> {
+    /// The test and the value of a choice between a value and nothing.
+    fn if_set<'e>(&self, expr: &'e Expr) -> Option<(&'e Expr, &'e Expr)> {
+        let ExprKind::Choice(test, some, none) = &expr.kind else { return None };
+        (self.study.is(some, !Kinds::UNSET) && self.study.is(none, Kinds::UNSET)).then_some((test, some))
+    }
+
+    pub(super) fn is_set(&self, expr: &Expr) -> Attempt<Code> {
+        if let Some((test, _)) = self.if_set(expr) {
+            return self.test(test);
+        }
+        let value = self.lenient(expr)?.at(FILTER);
+        let is_plain = tree::root(expr).is_some() || matches!(expr.kind, ExprKind::Coalesce(..));
+        // A list marks a gap with null.
+        let is_item = matches!(&expr.kind, ExprKind::Index(_, key, _) if tree::integer(key).is_some());
+        let may_be_null = (is_item || self.study.rules.truth != Truth::NonEmpty) && self.study.seen(expr).is_none();
+        let test = if is_plain && !may_be_null && self.study.assume(expr, !Kinds::NULL) {
+            " is defined"
+        } else {
+            "|default(none) is not none"
+        };
+        Ok(Code::new(RELATION, value + test))
+    }
+
+    pub(super) fn compare(&self, relation: Relation, how: Comparison, a: &Expr, b: &Expr, span: Span) -> Attempt<Code> {
+        let study = self.study;
+        let related =
+            |a: Code, b: Code| Code::new(RELATION, format!("{} {} {}", a.at(SUM), relation.symbol(), b.at(SUM)));
+        let negated_unless_equal = |test: Code| {
+            if relation == Relation::Equal { test } else { Code::new(NOT, format!("not {}", test.at(SUM))) }
+        };
+        let plain = match (how, b.as_literal()) {
+            (Comparison::Identity, Some(Value::Null)) if study.rules.undefined != Undefined::Spreads => {
+                let is_set = Op::IsSet.apply([a.clone()], span);
+                return self.test(&if relation == Relation::Equal { is_set.negated() } else { is_set });
+            }
+            (Comparison::Identity, Some(Value::Undefined)) => {
+                return Ok(negated_unless_equal(self.test(&a.clone().through(Op::Is(Type::Defined)).negated())?));
+            }
+            (Comparison::Identity, Some(Value::Bool(flag))) => {
+                return Ok(negated_unless_equal(Code::new(
+                    RELATION,
+                    format!("{} is {flag}", self.lenient(a)?.at(FILTER)),
+                )));
+            }
+            _ => classify(study, how, a, b),
+        };
+        let both = |kinds: Kinds| {
+            study.is_plausible(a, kinds)
+                && study.is_plausible(b, kinds)
+                && study.assume(a, kinds)
+                && study.assume(b, kinds)
+        };
+        let skips_unset = how == Comparison::TextIfSet;
+        if let Some((test, some)) = self.if_set(a).filter(|_| skips_unset) {
+            return self.test(&test.clone().and(some.clone().compare(relation, how, b.clone())));
+        }
+        if let Some((test, some)) = self.if_set(b).filter(|_| skips_unset) {
+            return self.test(&test.clone().and(a.clone().compare(relation, how, some.clone())));
+        }
+        let has_word = is_equality(relation)
+            && [a, b]
+                .into_iter()
+                .any(|side| study.is(side, Kinds::WORD) && tree::text(side).is_some_and(|text| !text.is_empty()));
+        let test = match plain {
+            Some(Between::Alike) => related(self.value(a)?, self.value(b)?),
+            Some(Between::Numbers) if both(Kinds::NUMBER) => related(self.value(a)?, self.value(b)?),
+            Some(Between::Numbers) if how != Comparison::Loose && how != Comparison::Identity => {
+                related(self.number(a)?, self.number(b)?)
+            }
+            // Nothing but a string prints as a word.
+            Some(Between::Texts)
+                if has_word && both(Kinds::STRING | Kinds::UNSET | Kinds::INTEGER | Kinds::SHORT_FLOAT) =>
+            {
+                related(self.lenient(a)?, self.lenient(b)?)
+            }
+            Some(Between::Texts) if both(Kinds::STRING | Kinds::UNSET.when(skips_unset)) => {
+                related(self.value(a)?, self.value(b)?)
+            }
+            Some(Between::Texts) if how != Comparison::Loose && how != Comparison::Identity => {
+                let text = |side: &Expr| {
+                    self.value(side).map(|code| {
+                        if study.is(side, Kinds::STRING) { code } else { self.helper(self.family.text(), &code, &[]) }
+                    })
+                };
+                related(text(a)?, text(b)?)
+            }
+            _ if how == Comparison::Identity => {
+                negated_unless_equal(self.helper("identical", &self.lenient(a)?, &[self.lenient(b)?]))
+            }
+            _ => {
+                // Values without an order count as greater, so `>` must be asked the other way round.
+                let (a, symbol, b) = match relation {
+                    Relation::Greater => (b, "<", a),
+                    Relation::GreaterOrEqual => (b, "<=", a),
+                    _ => (a, relation.symbol(), b),
+                };
+                Code::new(
+                    RELATION,
+                    format!(
+                        "{} {symbol} 0",
+                        self.helper(self.family.compare(), &self.lenient(a)?, &[self.lenient(b)?])
+                    ),
+                )
+            }
+        };
+        let mut unset = [a, b].into_iter().filter(|side| {
+            let is_word = || study.evident(side) == Kinds::WORD && study.assume(side, !Kinds::UNSET);
+            skips_unset
+                && study.possible(side).meets(Kinds::UNSET)
+                && !is_word()
+                && !(has_word && relation == Relation::Equal)
+        });
+        unset.try_rfold(test, |test, side| Ok(Code::new(AND, format!("{} and {}", self.is_set(side)?, test.at(AND)))))
+    }
+}

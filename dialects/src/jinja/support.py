@@ -1,0 +1,954 @@
+"""What templates that polyplate has migrated need beyond stock Jinja. Call `install(environment)`."""
+
+import base64
+import datetime
+import decimal
+import hashlib
+import hmac
+import json
+import math
+import re
+import time
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+
+def _unset(value: Any) -> bool:
+    return value is None or type(value).__name__.endswith("Undefined")
+
+
+def _is_array(value: Any) -> bool:
+    return isinstance(value, (list, tuple, Mapping))
+
+
+def _bytes(text: str) -> bytes:
+    return text.encode("utf-8", "surrogateescape")
+
+
+def _str(data: bytes) -> str:
+    return data.decode("utf-8", "surrogateescape")
+
+
+def _narrow(text: str) -> str:
+    """One character for each byte."""
+    return _bytes(text).decode("latin-1")
+
+
+def _wide(text: str) -> str:
+    return _str(text.encode("latin-1"))
+
+
+def _key(key: Any) -> Any:
+    if isinstance(key, str):
+        return int(key) if re.fullmatch(r"0|-?[1-9][0-9]{0,17}", key) else key
+    return "" if _unset(key) else int(key)
+
+
+def entries(array: Any) -> list[tuple[Any, Any]]:
+    if isinstance(array, Mapping):
+        return [(_key(key), item) for key, item in array.items()]
+    return list(enumerate(array)) if _is_array(array) else []
+
+
+def sorted_entries(array: Any) -> list[tuple[Any, Any]]:
+    if isinstance(array, Mapping):
+        return sorted(array.items(), key=lambda pair: str(pair[0]))
+    return entries(array)
+
+
+def _array(pairs: Iterable[tuple[Any, Any]]) -> Any:
+    """A list if the keys allow it. An item without a key gets the next integer."""
+    result: dict[Any, Any] = {}
+    following = 0
+    for key, item in pairs:
+        key = following if key is None else key
+        following = max(following, key + 1) if isinstance(key, int) else following
+        result[key] = item
+    if list(result) == list(range(len(result))):
+        return list(result.values())
+    return {str(key): item for key, item in result.items()}
+
+
+def _renumbered(pairs: Iterable[tuple[Any, Any]], keep: Any) -> Any:
+    return _array((key if keep or isinstance(key, str) else None, item) for key, item in pairs)
+
+
+def with_item(array: Any, key: Any, item: Any) -> Any:
+    return _array([*entries(array), (None if _unset(key) else _key(key), item)])
+
+
+def coalesce(value: Any, fallback: Any) -> Any:
+    return fallback if _unset(value) else value
+
+
+def lookup(context: Any, name: str) -> Any:
+    return context.resolve(name)
+
+
+def fail(message: str) -> None:
+    raise ValueError(message)
+
+
+def now(pattern: str) -> str:
+    return time.strftime(pattern, time.gmtime())
+
+
+# For each text: its translations, and which of them goes with each count from 0 to 199.
+_TRANSLATIONS: dict[str, tuple[list[str], str]] = {}
+
+
+def gettext(message: Any) -> Any:
+    return _TRANSLATIONS.get(plain_text(message), ([message], ""))[0][0]
+
+
+def ngettext(singular: Any, plural: Any, count: Any) -> Any:
+    count = abs(int(ctpp_number(count)))
+    forms, choices = _TRANSLATIONS.get(plain_text(singular), ([singular, plural], "00".ljust(200, "1")))
+    return forms[int(choices[min(count, 100 + count % 100)] if choices else 0)]
+
+
+def dgettext(domain: Any, message: Any) -> Any:
+    return message if domain else gettext(message)
+
+
+def dngettext(domain: Any, singular: Any, plural: Any, count: Any) -> Any:
+    return ngettext(singular, plural, count) if not domain else singular if count in (0, 1) else plural
+
+
+def _order(a: Any, b: Any) -> int:
+    return 0 if a == b else -1 if a < b else 1
+
+
+def _escape(text: str, apostrophe: str) -> str:
+    for plain, entity in [("&", "&amp;"), ("<", "&lt;"), (">", "&gt;"), ('"', "&quot;"), ("'", apostrophe)]:
+        text = text.replace(plain, entity)
+    return text
+
+
+def _percent(text: str, keep: str, space: str) -> str:
+    pattern = f"[^A-Za-z0-9{re.escape(keep)}]"
+    return re.sub(pattern, lambda found: space if found[0] == " " else f"%{ord(found[0]):02X}", _narrow(text))
+
+
+def _backslashed(text: str, more: dict[str, str]) -> str:
+    short = {"/": "/", "\\": "\\", '"': '"', "\b": "b", "\f": "f", "\n": "n", "\r": "r", "\t": "t"} | more
+    special = [c if c in short or c < " " or c in "\u2028\u2029" else None for c in text]
+    return "".join(c if s is None else "\\" + short.get(c, f"u{ord(c):04x}") for c, s in zip(text, special))
+
+
+def _grouped(number: str, point: str, separator: str) -> str:
+    sign, whole, rest = re.split(r"([0-9]+)", number, maxsplit=1) if re.search("[0-9]", number) else (number, "", "")
+    groups = [whole[max(end - 3, 0) : end] for end in range(len(whole), 0, -3)]
+    return sign + separator.join(reversed(groups)) + rest.replace(".", point, 1)
+
+
+def _padded(sign: str, body: str, width: int, filling: str, left: bool) -> str:
+    gap = filling * (width - len(sign) - len(_bytes(body)))
+    return sign + body + gap if left else sign + gap + body if filling == "0" else gap + sign + body
+
+
+def plain_text(value: Any) -> str:
+    return "" if _unset(value) else value if isinstance(value, str) else json.dumps(value)
+
+
+def first_bytes(value: Any, count: int) -> str:
+    return _str(_bytes(plain_text(value))[:count])
+
+
+def words(value: Any) -> list[str]:
+    return [word for word in plain_text(value).split(" ") if word]
+
+
+def constant_case(value: Any) -> str:
+    return re.sub("[^A-Za-z0-9]", "_", _narrow(plain_text(value))).upper()
+
+
+def _civil(text: str) -> Any:
+    """`YYYY-MM-DD[ hh[:mm[:ss]]]`, where a day too many runs over; else None."""
+    found = re.fullmatch(r"(\d{4})-(\d\d)-(\d\d)(?: (\d\d)(?::(\d\d)(?::(\d\d).*)?)?)?", text, re.ASCII | re.DOTALL)
+    year, month, day, hour, minute, second = map(int, found.groups("0")) if found else [0] * 6
+    if not (year and 1 <= month <= 12 and 1 <= day <= 31 and hour < 24 and minute < 60 and second <= 60):
+        return None
+    rest = datetime.timedelta(days=day - 1, hours=hour, minutes=minute, seconds=second)
+    return datetime.datetime(year, month, 1, tzinfo=datetime.timezone.utc) + rest
+
+
+def reformat_date(value: Any, pattern: Any) -> Any:
+    civil = _civil(value) if isinstance(value, str) and plain_text(pattern) else None
+    if civil is None or civil.year < 1900:
+        return value
+    return time.strftime(plain_text(pattern), time.localtime(civil.replace(tzinfo=None).timestamp()))
+
+
+def ctpl_text(value: Any) -> str:
+    if isinstance(value, (list, tuple)):
+        return "[" + ", ".join(map(ctpl_text, value)) + "]"
+    return f"{value:.15g}" if isinstance(value, float) else str(int(value) if isinstance(value, bool) else value)
+
+
+def ctpl_number(value: Any) -> Any:
+    if isinstance(value, str):
+        return float.fromhex(value) if "x" in value.lower() else float(value)
+    return value + 0
+
+
+def ctpl_compare(a: Any, b: Any) -> int:
+    if _is_array(a):
+        return next((order for order in map(ctpl_compare, a, b) if order), _order(len(a), len(b)))
+    return _order(a, ctpl_text(b)) if isinstance(a, str) else _order(ctpl_number(a), ctpl_number(b))
+
+
+def ctpl_item(items: Any, index: Any) -> Any:
+    return items[int(index, 0) if isinstance(index, str) else int(index)]
+
+
+def ctpp_text(value: Any) -> str:
+    if _is_array(value):
+        return "HASH" if isinstance(value, Mapping) else "ARRAY"
+    return "" if _unset(value) else f"{value:.12G}" if isinstance(value, float) else ctpl_text(value)
+
+
+def _spelt(text: str) -> Any:
+    if re.fullmatch("[-+]?[0-9]*", text):
+        return int(text) if text.strip("+-") else 0
+    return float(text) if re.fullmatch(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?(?<!\.)", text) else None
+
+
+def ctpp_number(value: Any) -> Any:
+    if isinstance(value, str):
+        return coalesce(_spelt(value), 0.0)
+    return 0 if _unset(value) else len(value) if _is_array(value) else value + 0
+
+
+def _scalar(value: Any) -> Any:
+    return 0 if _is_array(value) else ctpp_number(value)
+
+
+def ctpp_compare(a: Any, b: Any) -> int:
+    if all(isinstance(side, str) and _spelt(side) is None for side in (a, b)):
+        return _order(a, b)
+    return _order(_scalar(a), _scalar(b))
+
+
+def intdiv(a: Any, b: Any) -> int:
+    return abs(int(a)) // abs(int(b)) * (-1 if (a < 0) != (b < 0) else 1)
+
+
+def remainder(a: Any, b: Any) -> int:
+    return int(a) - int(b) * intdiv(a, b)
+
+
+def ctpp_divide(a: Any, b: Any) -> Any:
+    if isinstance(a, int) and isinstance(b, int):
+        return intdiv(a, b)
+    return a / b if b else a * math.inf
+
+
+def htmlescape(value: Any) -> str:
+    return _escape(ctpp_text(value), "&#39;")
+
+
+def xmlescape(value: Any) -> str:
+    return _escape(ctpp_text(value), "&apos;")
+
+
+def wmlescape(value: Any) -> str:
+    return re.sub("[\0-\x1f]", "", xmlescape(value).replace("$", "$$"))
+
+
+def uriescape(value: Any) -> str:
+    return _percent(ctpp_text(value), "/._-", "%20")
+
+
+def urlescape(value: Any) -> str:
+    return _percent(ctpp_text(value), "/._-", "+")
+
+
+def jsonescape(value: Any) -> str:
+    return _backslashed(ctpp_text(value), {"'": "'", "\v": "v", "\0": "0"})
+
+
+def ctpp_json(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "{" + ",".join(f"{ctpp_json(str(key))}:{ctpp_json(item)}" for key, item in sorted_entries(value)) + "}"
+    if _is_array(value):
+        return "[" + ",".join(map(ctpp_json, value)) + "]"
+    if isinstance(value, str):
+        return '"' + _backslashed(value, {"<": "u003c", ">": "u003e"}) + '"'
+    return "null" if _unset(value) else ctpp_text(value)
+
+
+def ctpp_base64(value: Any) -> str:
+    return base64.b64encode(_bytes(ctpp_text(value))).decode()
+
+
+def base64_decode(value: Any) -> str:
+    return _str(base64.b64decode(ctpp_text(value) + "=="))
+
+
+def ctpp_md5(value: Any) -> str:
+    return hashlib.md5(_bytes(ctpp_text(value))).hexdigest()
+
+
+def hmac_md5(value: Any, key: Any) -> str:
+    return hmac.new(_bytes(ctpp_text(key)), _bytes(ctpp_text(value)), "md5").hexdigest()
+
+
+def mb_size(value: Any) -> int:
+    return len(value) if isinstance(value, str) or _is_array(value) else 0
+
+
+def size(value: Any) -> int:
+    return mb_size(_narrow(value) if isinstance(value, str) else value)
+
+
+def ctpp_mb_substr(value: Any, start: Any, count: Any = -1) -> str:
+    start, count = int(_scalar(start)), int(_scalar(count))
+    return "" if start < 0 else ctpp_text(value)[start : None if count < 0 else start + count]
+
+
+def ctpp_substr(value: Any, start: Any, count: Any = -1) -> str:
+    return _wide(ctpp_mb_substr(_narrow(ctpp_text(value)), start, count))
+
+
+def ctpp_truncate(value: Any, count: Any, tail: Any = "") -> str:
+    text, count = _bytes(ctpp_text(value)), int(_scalar(count))
+    return _str(text[:count]) + ctpp_text(tail) if 0 <= count < len(text) else _str(text)
+
+
+def mb_truncate(value: Any, count: Any, tail: Any = "") -> str:
+    text, count = ctpp_text(value), int(_scalar(count))
+    return text[:count] + ctpp_text(tail) if 0 <= count <= len(text) else text
+
+
+def hash_keys(mapping: Any) -> list[Any]:
+    return [key for key, _ in sorted_entries(mapping)]
+
+
+def in_set(value: Any, items: Any) -> bool:
+    def same(item: Any) -> bool:
+        convert = ctpp_text if isinstance(value, str) or isinstance(item, str) else ctpp_number
+        return not _is_array(value) and not _is_array(item) and convert(value) == convert(item)
+
+    return any(same(item) for _, item in entries(items))
+
+
+def ctpp_min(*values: Any) -> Any:
+    return min(reversed(values), key=_scalar)
+
+
+def ctpp_max(*values: Any) -> Any:
+    return max(reversed(values), key=_scalar)
+
+
+def num_format(value: Any, separator: Any) -> str:
+    return _grouped(ctpp_text(ctpp_number(value)), ".", _str(_bytes(ctpp_text(separator))[:1]))
+
+
+def date_format(seconds: Any, pattern: Any) -> str:
+    return time.strftime(ctpp_text(pattern), time.localtime(int(_scalar(seconds))))
+
+
+def ctpp_sprintf(pattern: Any, *values: Any) -> str:
+    rest = iter(values)
+
+    def convert(found: re.Match[str]) -> str:
+        if found[0] == "%%":
+            return "%"
+        flags, letter = found[1], found[5]
+        width, precision = (int(_scalar(next(rest) if n == "*" else n)) if n is not None else -1 for n in found.group(2, 3))
+        value, filling = next(rest), "0" if "0" in flags and "-" not in flags else " "
+        sign = "+" if "+" in flags else " " if " " in flags else ""
+        if letter == "s":
+            sign, body = "", _str(_bytes(ctpp_text(value))[: None if precision < 0 else precision])
+        elif letter == "c":
+            code = _bytes(value + "\0")[0] if isinstance(value, str) else 32 if _unset(value) else int(_scalar(value))
+            sign, body = "", _str(bytes([code % 256]))
+        elif letter in "fFeEgG":
+            number = float(_scalar(value))
+            body, filling = format(abs(number), f".{6 if precision < 0 else precision}{letter}"), " "
+            sign = "-" if math.copysign(1, number) < 0 else sign
+        else:
+            modulus = 1 << {"ll": 64, "h": 16}.get(found[4], 32)
+            whole = int(_scalar(value)) % modulus
+            if letter in "di" and whole >= modulus // 2:
+                sign, whole = "-", modulus - whole
+            body = format(whole, letter if letter in "oxX" else "d").zfill(precision)
+            sign += {"o": "0", "x": "0x", "X": "0X"}.get(letter, "") if "#" in flags else ""
+        return _padded(sign, body, width, filling, "-" in flags)
+
+    return re.sub(r"%%|%([-+ #0]*)(\*|[0-9]*)(?:\.(\*|[0-9]*))?(ll|l|L|h|)(.)", convert, ctpp_text(pattern))
+
+
+def _bare_exponent(text: str, point: bool) -> str:
+    found = re.fullmatch(r"(.*[0-9])([eE][-+])0*([0-9]+)", text)
+    return found[1] + (".0" if point and "." not in text else "") + found[2] + found[3] if found else text
+
+
+def php_text(value: Any) -> str:
+    if isinstance(value, float):
+        return _bare_exponent(f"{value:.14G}", True)
+    return "" if _unset(value) or value is False else "1" if value is True else "Array" if _is_array(value) else str(value)
+
+
+def ctemplate_text(value: Any) -> str:
+    return str(value).lower() if isinstance(value, bool) else php_text(value)
+
+
+def php_true(value: Any) -> bool:
+    return bool(value) and value != "0"
+
+
+def _leading(text: str, rest: str) -> Any:
+    found = re.fullmatch(rf"[ \t-\r]*([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?){rest}", text, re.DOTALL)
+    if not found:
+        return None
+    return int(found[1]) if re.fullmatch("[-+]?[0-9]+", found[1]) and abs(int(found[1])) < 1 << 63 else float(found[1])
+
+
+def _numeric(value: Any) -> Any:
+    if isinstance(value, str):
+        return _leading(value, r"[ \t-\r]*")
+    return value if isinstance(value, (int, float)) and not isinstance(value, bool) else None
+
+
+def php_number(value: Any) -> Any:
+    if isinstance(value, str):
+        return coalesce(_leading(value, ".*"), 0)
+    return int(bool(value)) if _unset(value) or _is_array(value) else value + 0
+
+
+def _int(value: Any) -> int:
+    return int(php_number(value))
+
+
+def php_compare(a: Any, b: Any) -> int:
+    if _numeric(a) is not None and _numeric(b) is not None:
+        return _order(_numeric(a), _numeric(b))
+    has_text = isinstance(a, str) or isinstance(b, str)
+    if any(isinstance(side, bool) or _unset(side) and not has_text for side in (a, b)):
+        return _order(php_true(a), php_true(b))
+    if _is_array(a) and _is_array(b):
+        other = dict(entries(b))
+        orders = (php_compare(item, other[key]) if key in other else 1 for key, item in entries(a))
+        return _order(len(a), len(b)) or next((order for order in orders if order), 0)
+    return _order(_is_array(a), _is_array(b)) or _order(php_text(a), php_text(b))
+
+
+def identical(a: Any, b: Any) -> bool:
+    if _is_array(a) and _is_array(b):
+        return len(a) == len(b) and all(x[0] == y[0] and identical(x[1], y[1]) for x, y in zip(entries(a), entries(b)))
+    return _unset(a) and _unset(b) or type(a) is type(b) and a == b
+
+
+def ctemplate_item(whole: Any, key: Any) -> Any:
+    key = _key(key)
+    if isinstance(whole, str):
+        return whole[key] if isinstance(key, int) and -len(whole) <= key < len(whole) else None
+    return dict(entries(whole)).get(key)
+
+
+def php_item(whole: Any, key: Any) -> Any:
+    if not isinstance(whole, str):
+        return ctemplate_item(whole, key)
+    byte = ctemplate_item(_narrow(whole), key)
+    return byte and _wide(byte)
+
+
+def eschtml(value: Any) -> str:
+    return _escape(_bytes(php_text(value)).decode("utf-8", "replace"), "&#039;")
+
+
+def rawurlencode(value: Any) -> str:
+    return _percent(php_text(value), "_.~-", "%20")
+
+
+def php_urlencode(value: Any) -> str:
+    return _percent(php_text(value), "_.-", "+")
+
+
+def addslashes(value: Any) -> str:
+    return re.sub(r"""(['"\\])""", r"\\\1", php_text(value)).replace("\0", "\\0")
+
+
+def stripslashes(value: Any) -> str:
+    return re.sub(r"(?s)\\(.?)", lambda found: found[1].replace("0", "\0"), php_text(value))
+
+
+def strlen(value: Any) -> int:
+    return len(_bytes(php_text(value)))
+
+
+def mb_strlen(value: Any, _encoding: Any = None) -> int:
+    return len(php_text(value))
+
+
+def _stretch(whole: Any, start: Any, count: Any) -> Any:
+    rest = whole[_int(start) :]
+    return rest if _unset(count) else rest[: _int(count)]
+
+
+def mb_substr(value: Any, start: Any, count: Any = None, _encoding: Any = None) -> Any:
+    return _stretch(php_text(value), start, count)
+
+
+def substr(value: Any, start: Any, count: Any = None) -> str:
+    return _wide(_stretch(_narrow(php_text(value)), start, count))
+
+
+def mb_strpos(value: Any, part: Any, start: Any = 0) -> Any:
+    at = php_text(value).find(php_text(part), _int(start))
+    return False if at < 0 else at
+
+
+def strpos(value: Any, part: Any, start: Any = 0) -> Any:
+    return mb_strpos(_narrow(php_text(value)), _narrow(php_text(part)), start)
+
+
+def strstr(value: Any, part: Any, before: Any = False) -> Any:
+    text, at = php_text(value), mb_strpos(value, part)
+    return False if at is False else text[:at] if php_true(before) else text[at:]
+
+
+def str_contains(value: Any, part: Any) -> bool:
+    return php_text(part) in php_text(value)
+
+
+def str_starts_with(value: Any, part: Any) -> bool:
+    return php_text(value).startswith(php_text(part))
+
+
+def str_ends_with(value: Any, part: Any) -> bool:
+    return php_text(value).endswith(php_text(part))
+
+
+def strtoupper(value: Any) -> str:
+    return _str(_bytes(php_text(value)).upper())
+
+
+def strtolower(value: Any) -> str:
+    return _str(_bytes(php_text(value)).lower())
+
+
+def mb_strtoupper(value: Any, _encoding: Any = None) -> str:
+    return php_text(value).upper()
+
+
+def mb_strtolower(value: Any, _encoding: Any = None) -> str:
+    return "".join(character.lower() for character in php_text(value))
+
+
+def ucfirst(value: Any) -> str:
+    return strtoupper(php_text(value)[:1]) + php_text(value)[1:]
+
+
+def _listed(characters: Any) -> str:
+    def expand(found: re.Match[str]) -> str:
+        return "".join(map(chr, range(ord(found[1]), ord(found[2]) + 1))) or found[0]
+
+    return re.sub(r"(?s)(.)\.\.(.)", expand, _narrow(php_text(characters)))
+
+
+def ucwords(value: Any, separators: Any = " \t\r\n\f\v") -> str:
+    text, listed = _narrow(php_text(value)), _listed(separators)
+    return _wide("".join(strtoupper(c) if at == 0 or text[at - 1] in listed else c for at, c in enumerate(text)))
+
+
+def ltrim(value: Any, characters: Any = " \t\n\r\v\0") -> str:
+    return _wide(_narrow(php_text(value)).lstrip(_listed(characters)))
+
+
+def rtrim(value: Any, characters: Any = " \t\n\r\v\0") -> str:
+    return _wide(_narrow(php_text(value)).rstrip(_listed(characters)))
+
+
+def php_trim(value: Any, characters: Any = " \t\n\r\v\0") -> str:
+    return ltrim(rtrim(value, characters), characters)
+
+
+def _replace_each(value: Any, old: Any, new: Any, replace: Any) -> Any:
+    if _is_array(value):
+        return _array((key, _replace_each(item, old, new, replace)) for key, item in entries(value))
+    text, news = php_text(value), iter(array_values(new))
+    for each in array_values(old) if _is_array(old) else [old]:
+        text = replace(text, php_text(each), php_text(next(news, "") if _is_array(new) else new))
+    return text
+
+
+def str_replace(value: Any, old: Any, new: Any) -> Any:
+    return _replace_each(value, old, new, lambda text, a, b: text.replace(a, b) if a else text)
+
+
+def str_repeat(value: Any, count: Any) -> str:
+    return php_text(value) * _int(count)
+
+
+def str_pad(value: Any, width: Any, filling: Any = " ", side: Any = 1) -> str:
+    gap = max(_int(width) - strlen(value), 0)
+    before, fill = [gap, 0, gap // 2][_int(side)], _bytes(php_text(filling)) * gap
+    return _str(fill[:before]) + php_text(value) + _str(fill[: gap - before])
+
+
+def implode(array: Any, glue: Any = "") -> str:
+    return php_text(glue).join(map(php_text, array_values(array)))
+
+
+def explode(value: Any, separator: Any, limit: Any = None) -> list[str]:
+    count = -1 if _unset(limit) or _int(limit) < 0 else max(_int(limit) - 1, 0)
+    return php_text(value).split(php_text(separator), count)[: min(_int(limit), 0) or None]
+
+
+def sprintf(pattern: Any, *values: Any) -> str:
+    rest = iter(values)
+
+    def convert(found: re.Match[str]) -> str:
+        if found[0] == "%%":
+            return "%"
+        value, letter = values[int(found[1]) - 1] if found[1] else next(rest), found[5]
+        flags = re.findall("'.|.", found[2])
+        filling, left = ([" "] + [flag[-1] for flag in flags if flag not in "-+"])[-1], "-" in flags
+        precision, number = None if found[4] is None else int(found[4] or 0), php_number(value)
+        sign = "-" if number < 0 else "+" if "+" in flags else ""
+        if letter == "c":
+            return _str(bytes([int(number) % 256]))
+        if letter == "s":
+            sign, body = "", _str(_bytes(php_text(value))[:precision])
+        elif letter in "fFeEgG":
+            body = _bare_exponent(format(abs(number), f".{coalesce(precision, 6)}{letter}"), letter in "gG")
+        elif letter == "d":
+            sign, body = sign if int(number) or number >= 0 else "+" * ("+" in flags), str(abs(int(number)))
+        else:
+            sign, body = "", format(int(number) % (1 << 64), letter.replace("u", "d"))
+        return _padded(sign, body, int(found[3] or 0), " " if left and filling == "0" and letter in "du" else filling, left)
+
+    return re.sub(r"%%|%(?:([0-9]+)\$)?((?:[-+ 0]|'.)*)([0-9]*)(?:\.([0-9]*))?l?(.)", convert, php_text(pattern))
+
+
+def php_wordwrap(value: Any, width: Any = 75, line_end: Any = "\n", cut: Any = False) -> str:
+    text, end = _narrow(php_text(value)), _narrow(php_text(line_end))
+    lines, start, space, at = [], 0, 0, 0
+    while at < len(text):
+        full = at - start >= _int(width)
+        if text.startswith(end, at) and (at + len(end) < len(text) or len(end) == 1 and not php_true(cut)):
+            stop, following = at, at + len(end)
+        elif full and (text[at] == " " or space > start):
+            stop = at if text[at] == " " else space
+            following = stop + 1
+        elif full and php_true(cut):
+            stop = following = at
+        else:
+            space, at = at if text[at] == " " else space, at + 1
+            continue
+        lines.append(text[start:stop])
+        start, at = following, max(following, at + 1)
+    return _wide(end.join([*lines, text[start:]]))
+
+
+def indent_lines(value: Any, count: Any = 4, filling: Any = " ") -> str:
+    return "".join(str_repeat(filling, count) + line for line in re.findall("[^\n]*\n|[^\n]+", php_text(value)) or [""])
+
+
+def squeeze(value: Any, filling: Any = " ") -> str:
+    return php_text(filling).join(re.split("[ \t-\r]+", php_text(value)))
+
+
+def stripws(value: Any) -> str:
+    return re.sub("[ \t]*[\r\n]+[ \t]*", "", php_text(value))
+
+
+def nl2br(value: Any, closed: Any = True) -> str:
+    return re.sub("(\r\n|\n\r|\r|\n)", r"<br />\1" if php_true(closed) else r"<br>\1", php_text(value))
+
+
+def strip_tags(value: Any, kept: Any = "") -> str:
+    def keep(found: re.Match[str]) -> str:
+        return found[0] if found[1] and f"<{found[1].lower()}>" in php_text(kept).lower() else ""
+
+    tag = r"""(?s)<!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z)|<(?![ \t-\r])/?([^\s/>"']*)(?:"[^"]*"?|'[^']*'?|[^>"'])*>?|\0"""
+    return re.sub(tag, keep, php_text(value))
+
+
+def truncate_words(value: Any, count: Any = 80, tail: Any = "...", anywhere: Any = False) -> str:
+    text, room = php_text(value), max(_int(count) - len(php_text(tail)), 0)
+    if _int(count) == 0 or len(text) <= _int(count):
+        return text if _int(count) else ""
+    kept = text[: room + 1] if php_true(anywhere) else re.sub(r"[ \t-\r]+[^ \t-\r]*\Z", "", text[: room + 1])
+    return kept[:room] + php_text(tail)
+
+
+def count_words(value: Any) -> int:
+    return sum(bool(re.search("[A-Za-z0-9_]", word)) for word in re.split("[ \t-\r]", php_text(value)))
+
+
+def _regex(written: Any, value: Any) -> tuple[re.Pattern[str], str, Any]:
+    """The pattern, the text as it sees it, and the way back from that."""
+    pattern = php_text(written)
+    body, _, flags = pattern[1:].rpartition({"(": ")", "[": "]", "{": "}", "<": ">"}.get(pattern[0], pattern[0]))
+    inline = "".join(flag for flag in flags if flag in "imsx") + ("u" if "u" in flags else "a")
+    body = re.sub(r"\(\?<(?=[A-Za-z_])", "(?P<", body)
+    if "u" in flags:
+        return re.compile(f"(?{inline}){body}"), php_text(value), str
+    return re.compile(f"(?{inline}){_narrow(body)}"), _narrow(php_text(value)), _wide
+
+
+def preg_test(value: Any, pattern: Any) -> bool:
+    regex, text, _ = _regex(pattern, value)
+    return bool(regex.search(text))
+
+
+def preg_select(value: Any, pattern: Any) -> Any:
+    regex, text, back = _regex(pattern, value)
+    found = [back(each[0]) for each in regex.finditer(text)]
+    return found if "g" in php_text(pattern).rpartition("/")[2] else [*found, ""][0]
+
+
+def preg_replace(value: Any, pattern: Any, new: Any, limit: Any = -1) -> Any:
+    def replace(subject: str, written: str, template: str) -> Any:
+        regex, text, back = _regex(written, subject)
+
+        def expand(found: re.Match[str]) -> str:
+            def piece(reference: re.Match[str]) -> str:
+                group = int(reference[1] or reference[2] or 0)
+                return reference[3] or (found[group] or "" if group <= regex.groups else "")
+
+            return re.sub(r"[$\\]([0-9]{1,2})|\$\{([0-9]{1,2})\}|\\([$\\])", piece, _narrow(template) if back is _wide else template)
+
+        return back(regex.sub(expand, text, count=max(_int(limit), 0)) if _int(limit) else text)
+
+    return _replace_each(value, pattern, new, replace)
+
+
+def json_encode(value: Any, flags: Any = 0, depth: int = 0) -> str:
+    if isinstance(value, str):
+        text = json.dumps(value, ensure_ascii=not flags & 256).replace("\\u007f", "\x7f")
+        text = text.replace("\u2028", "\\u2028").replace("\u2029", "\\u2029")
+        return text if flags & 64 else text.replace("/", "\\/")
+    if isinstance(value, float):
+        digits = decimal.Decimal(repr(value)).normalize()
+        return format(digits, "f") if -5 < digits.adjusted() < 17 else _bare_exponent(format(digits, "e"), True)
+    if not _is_array(value):
+        return "null" if _unset(value) else json.dumps(value)
+    pairs, colon = entries(value), ": " if flags & 128 else ":"
+    is_list = [key for key, _ in pairs] == list(range(len(pairs)))
+    items = [("" if is_list else json_encode(str(key), flags) + colon) + json_encode(item, flags, depth + 1) for key, item in pairs]
+    inner, outer = ("\n" + "    " * level if flags & 128 and items else "" for level in (depth + 1, depth))
+    return "{["[is_list] + inner + f",{inner}".join(items) + outer + "}]"[is_list]
+
+
+def json_decode(value: Any, _as_array: Any = True) -> Any:
+    try:
+        return json.loads(php_text(value), parse_constant=fail)
+    except ValueError:
+        return None
+
+
+def md5(value: Any) -> str:
+    return hashlib.md5(_bytes(php_text(value))).hexdigest()
+
+
+def ceil(value: Any) -> float:
+    return math.copysign(math.ceil(php_number(value)), php_number(value))
+
+
+def floor(value: Any) -> float:
+    return math.copysign(math.floor(php_number(value)), php_number(value))
+
+
+def php_round(value: Any, decimals: Any = 0, _mode: Any = None) -> float:
+    number = float(php_number(value))
+    digits = decimal.Decimal(f"{number:.14e}")
+    if digits.adjusted() + 1 + _int(decimals) >= 15:
+        return number
+    return float(digits.quantize(decimal.Decimal(1).scaleb(-_int(decimals)), decimal.ROUND_HALF_UP))
+
+
+def number_format(value: Any, decimals: Any = 0, point: Any = None, separator: Any = None) -> str:
+    count = max(_int(decimals), 0)
+    digits = f"{php_round(value, count) + 0.0:.{count}f}"
+    return _grouped(digits, php_text(coalesce(point, ".")), php_text(coalesce(separator, ",")))
+
+
+def _extreme(values: Any, beats: int) -> Any:
+    best, *rest = array_values(values[0]) if len(values) == 1 else values
+    for value in rest:
+        best = value if php_compare(value, best) == beats else best
+    return best
+
+
+def php_min(*values: Any) -> Any:
+    return _extreme(values, -1)
+
+
+def php_max(*values: Any) -> Any:
+    return _extreme(values, 1)
+
+
+def intval(value: Any, base: Any = 10) -> int:
+    return int(value, base) if isinstance(value, str) and base != 10 else _int(value)
+
+
+def floatval(value: Any) -> float:
+    return float(php_number(value))
+
+
+def is_array(value: Any) -> bool:
+    return _is_array(value)
+
+
+def is_string(value: Any) -> bool:
+    return isinstance(value, str)
+
+
+def is_numeric(value: Any) -> bool:
+    return _numeric(value) is not None
+
+
+def has_key(array: Any, key: Any) -> bool:
+    return _key(key) in array_keys(array)
+
+
+def property_exists(array: Any, key: Any) -> bool:
+    return has_key(array, key)
+
+
+def in_array(value: Any, array: Any, strict: Any = False) -> bool:
+    return any(identical(value, item) if php_true(strict) else php_compare(value, item) == 0 for item in array_values(array))
+
+
+def array_keys(array: Any) -> list[Any]:
+    return [key for key, _ in entries(array)]
+
+
+def array_values(array: Any) -> list[Any]:
+    return [item for _, item in entries(array)]
+
+
+def first_item(array: Any) -> Any:
+    return [*array_values(array), False][0]
+
+
+def last_item(array: Any) -> Any:
+    return [False, *array_values(array)][-1]
+
+
+def array_merge(*arrays: Any) -> Any:
+    return _renumbered((pair for array in arrays for pair in entries(array)), False)
+
+
+def array_slice(array: Any, start: Any, count: Any = None, keep: Any = False) -> Any:
+    return _renumbered(_stretch(entries(array), start, count), php_true(keep))
+
+
+def array_reverse(array: Any, keep: Any = False) -> Any:
+    return _renumbered(reversed(entries(array)), php_true(keep))
+
+
+def array_sum(array: Any) -> Any:
+    total = 0
+    for item in array_values(array):
+        total += 0 if _is_array(item) else php_number(item)
+    return total
+
+
+def array_column(rows: Any, name: Any, index: Any = None) -> Any:
+    def key_of(row: Any) -> Any:
+        return _key(php_item(row, index)) if not _unset(index) and has_key(row, index) else None
+
+    kept = [row for row in array_values(rows) if _unset(name) or has_key(row, name)]
+    return _array((key_of(row), row if _unset(name) else php_item(row, name)) for row in kept)
+
+
+def array_unique(array: Any) -> Any:
+    first: dict[str, Any] = {}
+    return _array((key, item) for key, item in entries(array) if first.setdefault(php_text(item), key) == key)
+
+
+def array_filter(array: Any) -> Any:
+    return _array((key, item) for key, item in entries(array) if php_true(item))
+
+
+def array_chunk(array: Any, count: Any, keep: Any = False) -> list[Any]:
+    pairs = [(key if php_true(keep) else None, item) for key, item in entries(array)]
+    return [_array(pairs[start : start + _int(count)]) for start in range(0, len(pairs), _int(count))]
+
+
+def php_range(first: Any, last: Any, step: Any = 1) -> list[Any]:
+    if all(isinstance(end, str) and end and not is_numeric(end) for end in (first, last)):
+        return [chr(code) for code in php_range(ord(first[0]), ord(last[0]), step)]
+    first, last, step = php_number(first), php_number(last), abs(php_number(step))
+    count = int(abs(last - first) / step * (1 + 2**-52))
+    return [first + index * step * (1 if first < last else -1) + (last - last) for index in range(count + 1)]
+
+
+def _conversions() -> dict[str, str]:
+    spelt = "%d %-d %a %A %u %w %m %-m %b %B %Y %y %G %V %H %-H %I %-I %M %S %p %P %z %f"
+    return dict(zip("djDlNwmnMFYyoWHGhgisAaOu", spelt.split()))
+
+
+def _by_codes(moment: Any, codes: str) -> str:
+    offset = moment.strftime("%z")[:3] + ":" + moment.strftime("%z")[3:]
+    first = moment.replace(day=1)
+    special = {
+        "S": {1: "st", 2: "nd", 3: "rd"}.get(moment.day % 10 * (moment.day // 10 != 1), "th"),
+        "z": moment.timetuple().tm_yday - 1,
+        "t": ((first + datetime.timedelta(days=31)).replace(day=1) - first).days,
+        "L": moment.replace(month=12, day=31).timetuple().tm_yday - 365,
+        "v": f"{moment.microsecond // 1000:03}",
+        "U": math.floor(moment.timestamp()),
+        "Z": int(moment.utcoffset().total_seconds()),
+        "P": offset,
+        "c": moment.strftime("%Y-%m-%dT%H:%M:%S") + offset,
+        "r": moment.strftime("%a, %d %b %Y %H:%M:%S %z"),
+    } | dict.fromkeys("eT", offset if moment.utcoffset() else "UTC")
+
+    def convert(found: re.Match[str]) -> str:
+        code = found[0]
+        return moment.strftime(_conversions()[code]) if code in _conversions() else str(special.get(code, code[-1]))
+
+    return re.sub(r"(?s)\\?.", convert, codes)
+
+
+def php_date(seconds: Any, codes: Any = None) -> str:
+    seconds, codes = (time.time(), seconds) if codes is None else (seconds, codes)
+    return _by_codes(datetime.datetime.fromtimestamp(_int(seconds), datetime.timezone.utc), php_text(codes))
+
+
+def php_datetime(value: Any, codes: Any = "Y-m-d", given: Any = "") -> str:
+    text = php_text(value)
+    if text in ("", "0000/00/00"):
+        return ""
+    if given == "U" or text.startswith("@"):
+        return php_date(text.lstrip("@"), codes)
+    patterns = ["".join(_conversions().get(code, code).replace("%-", "%") for code in given)] if given else [
+        "%Y/%m/%d", "%m/%d/%Y", "%d %B %Y", "%a, %d %b %Y %H:%M:%S %z", "%Y-%m-%dT%H:%M:%S%z", "%Y-%m-%dT%H:%M:%S.%f%z",
+        "%Y-%m-%dT%H:%M:%S",
+    ]  # fmt: skip
+    for pattern in patterns:
+        try:
+            moment = datetime.datetime.strptime(text, pattern)
+        except ValueError:
+            continue
+        return _by_codes(moment.replace(tzinfo=moment.tzinfo or datetime.timezone.utc), php_text(codes))
+    return "" if given else _by_codes(_civil(text), php_text(codes))
+
+
+def format_date(value: Any, pattern: Any) -> Any:
+    moment = datetime.datetime.fromtimestamp(value, datetime.timezone.utc) if isinstance(value, int) else _civil(value)
+    return moment.strftime(php_text(pattern))
+
+
+def _shifted(value: str, months: int, days: int) -> str:
+    year, month = divmod(int(value[:4]) * 12 + int(value[5:7]) - 1 + months, 12)
+    return (datetime.date(year, month + 1, 1) + datetime.timedelta(days=int(value[8:10]) - 1 + days)).isoformat()
+
+
+def add_days(value: str, count: Any) -> str:
+    return _shifted(value, 0, _int(count))
+
+
+def add_months(value: str, count: Any) -> str:
+    return _shifted(value, _int(count), 0)
+
+
+def add_years(value: str, count: Any) -> str:
+    return _shifted(value, 12 * _int(count), 0)

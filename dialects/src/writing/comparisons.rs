@@ -1,0 +1,56 @@
+//! What a comparison is really between.
+
+use polyplate_core::ir::{Comparison, Expr, Relation};
+
+use super::{Kinds, Study};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Between {
+    Numbers,
+    /// What the two print as.
+    Texts,
+    /// Two numbers or two words; only the data can tell.
+    Alike,
+}
+
+pub(crate) fn is_equality(relation: Relation) -> bool {
+    matches!(relation, Relation::Equal | Relation::NotEqual)
+}
+
+/// `None` if there is reason to expect values that only the source's own rule can compare.
+pub(crate) fn classify(study: &Study<'_>, how: Comparison, left: &Expr, right: &Expr) -> Option<Between> {
+    let seems = |expr: &Expr, kinds: Kinds| study.evident(expr) != Kinds::NONE && study.evident(expr).is_within(kinds);
+    let either = |kinds| seems(left, kinds) || seems(right, kinds);
+    let both = |kinds| study.is_plausible(left, kinds) && study.is_plausible(right, kinds);
+    let (between, kinds) = match how {
+        Comparison::Text | Comparison::TextIfSet => return Some(Between::Texts),
+        Comparison::Numeric => return Some(Between::Numbers),
+        Comparison::Identity if either(Kinds::STRING) => (Between::Texts, Kinds::STRING),
+        Comparison::Identity if either(Kinds::NUMBER) => (Between::Numbers, Kinds::INTEGER),
+        Comparison::LeftOperandDecides if seems(left, Kinds::STRING) => {
+            return study.assume(left, Kinds::STRING).then_some(Between::Texts);
+        }
+        Comparison::LeftOperandDecides if seems(left, Kinds::NUMBER | Kinds::BOOLEAN) => {
+            return study.assume(left, Kinds::NUMBER | Kinds::BOOLEAN).then_some(Between::Numbers);
+        }
+        _ if either(Kinds::NUMBER) => (Between::Numbers, Kinds::NUMBER | Kinds::NUMERAL | Kinds::ZERO_TEXT),
+        Comparison::Loose if study.is(left, Kinds::WORD) || study.is(right, Kinds::WORD) => {
+            (Between::Texts, Kinds::STRING | Kinds::INTEGER | Kinds::UNSET)
+        }
+        Comparison::LeftOperandDecides | Comparison::TextIfEitherIs if either(Kinds::STRING) => {
+            (Between::Texts, Kinds::STRING)
+        }
+        _ if either(Kinds::WORD) => (Between::Texts, Kinds::WORD),
+        _ => (Between::Alike, Kinds::NUMBER | Kinds::WORD),
+    };
+    if !both(kinds) {
+        return None;
+    }
+    if between == Between::Alike {
+        let (a, b) = (study.subject(left), study.subject(right));
+        study.note(left.span, format!("{a} and {b} are two integers, two floats, or two strings that are no numbers"));
+    } else {
+        [left, right].into_iter().for_each(|side| study.claim(side, kinds));
+    }
+    Some(between)
+}

@@ -1,0 +1,158 @@
+//! Sets of values, cut as finely as languages disagree on them.
+
+use std::ops::{BitAnd, BitOr, Not};
+
+use polyplate_core::ir::{Cast, Op};
+use polyplate_core::wording::listed;
+use polyplate_core::{Value, scan};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Kinds(u16);
+
+impl Kinds {
+    pub(crate) const NONE: Self = Self(0);
+    pub(crate) const UNDEFINED: Self = Self(1);
+    pub(crate) const NULL: Self = Self(1 << 1);
+    pub(crate) const BOOLEAN: Self = Self(1 << 2);
+    pub(crate) const NATURAL: Self = Self(1 << 3);
+    pub(crate) const NEGATIVE: Self = Self(1 << 4);
+    /// A float with a fraction and at most 12 digits, which every language prints alike.
+    pub(crate) const SHORT_FLOAT: Self = Self(1 << 5);
+    pub(crate) const WHOLE_FLOAT: Self = Self(1 << 6);
+    pub(crate) const LONG_FLOAT: Self = Self(1 << 7);
+    /// A string that spells no number.
+    pub(crate) const WORD: Self = Self(1 << 8);
+    pub(crate) const ZERO_TEXT: Self = Self(1 << 9);
+    pub(crate) const NUMERAL: Self = Self(1 << 10);
+    pub(crate) const LIST: Self = Self(1 << 11);
+    pub(crate) const MAP: Self = Self(1 << 12);
+    pub(crate) const ANY: Self = Self((1 << 13) - 1);
+
+    pub(crate) const UNSET: Self = Self(Self::UNDEFINED.0 | Self::NULL.0);
+    pub(crate) const INTEGER: Self = Self(Self::NATURAL.0 | Self::NEGATIVE.0);
+    pub(crate) const FLOAT: Self = Self(Self::SHORT_FLOAT.0 | Self::WHOLE_FLOAT.0 | Self::LONG_FLOAT.0);
+    pub(crate) const NUMBER: Self = Self(Self::INTEGER.0 | Self::FLOAT.0);
+    pub(crate) const STRING: Self = Self(Self::WORD.0 | Self::ZERO_TEXT.0 | Self::NUMERAL.0);
+    pub(crate) const COLLECTION: Self = Self(Self::LIST.0 | Self::MAP.0);
+
+    /// Wider sets come before their parts.
+    const WORDS: [(Self, &str); 17] = [
+        (Self::UNDEFINED, "missing"),
+        (Self::NULL, "null"),
+        (Self::BOOLEAN, "a boolean"),
+        (Self::NUMBER, "a number"),
+        (Self::INTEGER, "an integer"),
+        (Self::NATURAL, "an integer from 0"),
+        (Self::NEGATIVE, "a negative integer"),
+        (Self::FLOAT, "a float"),
+        (Self::SHORT_FLOAT, "a float like 2.5"),
+        (Self::WHOLE_FLOAT, "a whole float like 2.0"),
+        (Self::LONG_FLOAT, "a float of over 12 digits"),
+        (Self::STRING, "a string"),
+        (Self::WORD, "a string that is no number"),
+        (Self(Self::ZERO_TEXT.0 | Self::NUMERAL.0), "a number in quotes"),
+        (Self::ZERO_TEXT, "the string \"0\""),
+        (Self::LIST, "a list"),
+        (Self::MAP, "a map"),
+    ];
+
+    pub(crate) fn of(value: &Value) -> Self {
+        match value {
+            Value::Null => Self::NULL,
+            Value::Bool(_) => Self::BOOLEAN,
+            Value::Int(0..) => Self::NATURAL,
+            Value::Int(_) => Self::NEGATIVE,
+            Value::Float(number) if number.abs() >= 1e12 || number.is_sign_negative() && *number == 0.0 => {
+                Self::LONG_FLOAT
+            }
+            Value::Float(number) if number.fract() == 0.0 => Self::WHOLE_FLOAT,
+            Value::Float(number) if number.abs() >= 1e-4 && format!("{number:.11e}").parse() == Ok(*number) => {
+                Self::SHORT_FLOAT
+            }
+            Value::Float(_) => Self::LONG_FLOAT,
+            Value::Str(text) if text.as_bytes() == b"0" => Self::ZERO_TEXT,
+            Value::Str(text)
+                if scan::float(text).length > 0 && scan::float(text).length >= text.trim_ascii_end().len() =>
+            {
+                Self::NUMERAL
+            }
+            Value::Str(_) => Self::WORD,
+            Value::List(_) => Self::LIST,
+            Value::Map(_) => Self::MAP,
+            _ => Self::UNDEFINED,
+        }
+    }
+
+    /// What an operation gives; `None` if that depends on its arguments.
+    pub(crate) fn from_op(op: Op) -> Option<Self> {
+        use Op::*;
+        Some(match op {
+            IsSet | AllTrue | AnyTrue | OneTrue | Is(_) | HasText(_) | RegexTest | Contains(_) | HasKey | HasField
+            | HasItem => Self::BOOLEAN,
+            Cast(self::Cast::Boolean) => Self::BOOLEAN,
+            Length(_) | TextLength(_) | Tally(_) | Count => Self::NATURAL,
+            Order(_) | Complement | Cast(self::Cast::Integer(_) | self::Cast::LeadingInteger) => Self::INTEGER,
+            Ceiling | Floor | Round | Mean(_) | Logarithm | Cast(self::Cast::Float | self::Cast::LeadingFloat) => {
+                Self::FLOAT
+            }
+            Find(..) => Self::NATURAL | Self::BOOLEAN,
+            FromPart => Self::STRING | Self::BOOLEAN,
+            SplitAtSpaces | Split | Keys | ArrayKeys | Items | Chunk | Range => Self::LIST,
+            Merge | SliceItems | Reverse | Unique | TrueItems | Column | Cast(self::Cast::Array) => Self::COLLECTION,
+            NewObject => Self::MAP,
+            TypeName(_) | Md5 | HmacMd5 | Dump | DumpVariables | Log | Fail => Self::WORD,
+            Negate | Verbatim | FirstTrue | ByInitial(_) | ParseJson | Nth | Extreme(..) | ExtremeOf(..) | KeyOf
+            | LastKey | FirstItem | LastItem | Sum | Absolute | Random | ReformatDate | System(_) | Warn
+            | RegexSelect => return None,
+            _ => Self::STRING,
+        })
+    }
+
+    pub(crate) fn is_within(self, allowed: Self) -> bool {
+        self & !allowed == Self::NONE
+    }
+
+    pub(crate) fn meets(self, other: Self) -> bool {
+        self & other != Self::NONE
+    }
+
+    /// These kinds if the condition holds, and otherwise none.
+    pub(crate) fn when(self, condition: bool) -> Self {
+        if condition { self } else { Self::NONE }
+    }
+
+    pub(crate) fn words(mut self) -> String {
+        let mut words = Vec::new();
+        for (kinds, word) in Self::WORDS {
+            if kinds.is_within(self) {
+                words.push(word);
+                self = self & !kinds;
+            }
+        }
+        listed(words.into_iter().chain((self != Self::NONE).then_some("another number in quotes")), "or")
+    }
+}
+
+impl BitOr for Kinds {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+impl BitAnd for Kinds {
+    type Output = Self;
+
+    fn bitand(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+}
+
+impl Not for Kinds {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self(Self::ANY.0 & !self.0)
+    }
+}

@@ -1,0 +1,172 @@
+//! The last step of every writer: from statements to text.
+
+use std::fmt;
+
+use polyplate_core::ir::{Block, Expr, ExprKind, Op, Stmt};
+use polyplate_core::stack::descend;
+
+use super::study::extent;
+use super::{Attempt, Study, includes, tree};
+
+/// The level of what never needs parentheses.
+pub(crate) const ATOM: u8 = u8::MAX;
+
+/// A written expression, and how tightly its outermost operator binds.
+#[derive(Clone)]
+pub(crate) struct Code {
+    pub(crate) text: String,
+    pub(crate) level: u8,
+}
+
+impl Code {
+    pub(crate) fn new(level: u8, text: impl Into<String>) -> Self {
+        Self { text: text.into(), level }
+    }
+
+    pub(crate) fn atom(text: impl Into<String>) -> Self {
+        Self::new(ATOM, text)
+    }
+
+    /// The text, in parentheses unless it binds at least so tightly.
+    pub(crate) fn at(&self, level: u8) -> String {
+        if self.level >= level { self.text.clone() } else { format!("({})", self.text) }
+    }
+
+    /// An operator that groups from the left.
+    pub(crate) fn binary(&self, symbol: &str, level: u8, right: &Self) -> Self {
+        Self::new(level, format!("{} {symbol} {}", self.at(level), right.at(level + 1)))
+    }
+
+    /// An operator that does not chain.
+    pub(crate) fn relation(&self, symbol: &str, level: u8, right: &Self) -> Self {
+        Self::new(level, format!("{} {symbol} {}", self.at(level + 1), right.at(level + 1)))
+    }
+
+    pub(crate) fn list(all: impl IntoIterator<Item = Attempt<Self>>) -> Attempt<String> {
+        Ok(all.into_iter().map(|code| code.map(|code| code.text)).collect::<Attempt<Vec<_>>>()?.join(", "))
+    }
+}
+
+impl fmt::Display for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+/// A piece of a file. Text stays apart from tags until the end, since how it must be guarded
+/// depends on its neighbours.
+#[derive(Clone, PartialEq)]
+pub(crate) enum Piece {
+    Text(Vec<u8>),
+    Comment(Vec<u8>),
+    /// A tag that prints a value.
+    Output(String),
+    Tag(String),
+    /// A line break that the source had here, and did not print.
+    LineBreak,
+}
+
+pub(crate) trait Speller {
+    fn study(&self) -> &Study<'_>;
+
+    /// Writes anything but text and comments.
+    fn statement(&mut self, stmt: &Stmt, out: &mut Vec<Piece>) -> Attempt<()>;
+
+    fn start_file(&mut self, _index: usize, _out: &mut Vec<Piece>) {}
+
+    /// Joins the pieces of a file, of which no two in a row are text.
+    fn join(&self, pieces: &[Piece]) -> Vec<u8>;
+
+    /// Whether text must be UTF-8.
+    fn needs_utf8(&self) -> bool {
+        false
+    }
+
+    /// Whether to mark where the source had line breaks that did not print.
+    fn restores_line_breaks(&self) -> bool {
+        false
+    }
+
+    fn block(&mut self, block: &[Stmt], out: &mut Vec<Piece>) {
+        use polyplate_core::ir::StmtKind::{Comment, Print, Text};
+        for stmt in block {
+            let text = match &stmt.kind {
+                Text(text) => Some(text),
+                Print(value) if let Some(polyplate_core::Value::Str(text)) = value.as_literal() => Some(text),
+                _ => None,
+            };
+            let start = out.len();
+            if self.restores_line_breaks()
+                && self.study().starts_line(stmt)
+                && matches!(out.last(), Some(Piece::Tag(_) | Piece::Output(_)))
+            {
+                out.push(Piece::LineBreak);
+            }
+            let result = match (text, &stmt.kind) {
+                (Some(text), _) if self.needs_utf8() && text.to_str().is_none() => {
+                    self.study().lacks(stmt.span, "text that is not UTF-8")
+                }
+                (Some(text), _) => Ok(Some(Piece::Text(text.to_vec()))),
+                (_, Comment(text)) => Ok(Some(Piece::Comment(text.to_vec()))),
+                _ => descend(|| self.statement(stmt, out)).map(|()| None),
+            };
+            match result {
+                Ok(piece) => out.extend(piece),
+                Err(refusal) => {
+                    out.truncate(start);
+                    self.block(&[self.study().give_up(extent(stmt), refusal)], out);
+                }
+            }
+        }
+    }
+}
+
+/// The text of each file that is still needed.
+pub(crate) fn spell(study: &Study<'_>, mut speller: impl Speller) -> Vec<(usize, Vec<u8>)> {
+    let write = |index: usize| {
+        let (mut pieces, mut merged) = (Vec::new(), Vec::new());
+        speller.start_file(index, &mut pieces);
+        speller.block(&study.project.files[index].body, &mut pieces);
+        for piece in pieces {
+            match (merged.last_mut(), piece) {
+                (_, Piece::Text(text)) if text.is_empty() => {}
+                (Some(Piece::Text(before)), Piece::Text(text)) => before.extend(text),
+                (_, piece) => merged.push(piece),
+            }
+        }
+        (index, speller.join(&merged))
+    };
+    includes::reached(study).into_iter().map(write).collect()
+}
+
+/// The bytes with each `old` replaced.
+pub(crate) fn replaced(text: &[u8], old: &str, new: &str) -> Vec<u8> {
+    let (mut out, mut copied) = (Vec::new(), 0);
+    for at in memchr::memmem::find_iter(text, old) {
+        out.extend([&text[copied..at], new.as_bytes()].concat());
+        copied = at + old.len();
+    }
+    [&out, &text[copied..]].concat()
+}
+
+/// A float in a form that every language here reads as one, and as this one.
+pub(crate) fn float(number: f64) -> Option<String> {
+    let text = format!("{number:?}");
+    number.is_finite().then(|| if text.contains('.') { text } else { text.replace('e', ".0e") })
+}
+
+/// A printed value as statements: a condition for a choice, and each part for a join.
+pub(crate) fn as_statements(value: &Expr) -> Option<Block> {
+    let print = |value: &Expr| vec![tree::print(value.clone())];
+    let (test, first, second) = match &value.kind {
+        ExprKind::Apply(Op::Concat, parts) => return Some(parts.iter().flat_map(print).collect()),
+        ExprKind::Choice(test, first, second) => ((**test).clone(), first, second),
+        ExprKind::OrElse(first, second) if tree::is_repeatable(first) => ((**first).clone(), first, second),
+        ExprKind::Coalesce(first, second) if tree::is_repeatable(first) => {
+            (first.clone().through(Op::IsSet), first, second)
+        }
+        _ => return None,
+    };
+    let is_empty = second.as_literal().is_some_and(|value| !value.is_set() || value.as_str() == Some(""));
+    Some(vec![tree::when(test, print(first), if is_empty { Block::new() } else { print(second) }, value.span)])
+}
