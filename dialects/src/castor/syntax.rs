@@ -15,6 +15,10 @@ pub(super) fn readable(source: &Source, version: Version) -> Cow<'_, str> {
     // the grammar here saves it a search to the end of the file for each one.
     let never_closed = [("{#", "#}"), ("{*", "*}"), ("<?", "?>"), ("{ ", "}"), ("{\n", "}")];
     for (opener, closer) in never_closed.into_iter().take(if version == Version::One { 5 } else { 3 }) {
+        // Searching forwards is much quicker.
+        if !original.contains(opener) {
+            continue;
+        }
         let from = memchr::memmem::rfind(original.as_bytes(), closer.as_bytes()).map_or(0, |at| at.saturating_sub(1));
         for at in memchr::memmem::find_iter(&original.as_bytes()[from..], opener) {
             text.to_mut().replace_range(from + at..=from + at, "\u{1a}");
