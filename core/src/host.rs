@@ -107,9 +107,14 @@ impl Host {
         // pest refuses to recurse when the stack runs low; with this room the limit decides instead.
         let levels = self.limits.nesting.min(4096);
         (self.limits.check_source_size(source.bytes().len()))
-            .and_then(|()| self.limits.check_tokens(most_tokens(source.bytes())))
+            .and_then(|()| self.check_tokens(source.bytes()))
             .and_then(|()| with_room_for(levels, || dialect.lower(source, &self.limits)))
             .map_err(|error| error.in_source(source))
+    }
+
+    fn check_tokens(&self, text: &[u8]) -> Result<()> {
+        // There are no more tokens than bytes, so only a large text needs counting.
+        self.limits.check_tokens(text.len()).or_else(|_| self.limits.check_tokens(most_tokens(text)))
     }
 
     /// Finds a file to include: beside each of these files in turn, or wherever else the loader looks.

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::compile::{self, Modules, code::Code};
+use crate::compile::{self, Modules, code::Code, text::Text};
 use crate::dialect::Dialect;
 use crate::error::{Error, Result};
 use crate::eval::{self, Job, Output};
@@ -50,13 +50,7 @@ impl Program {
     ///
     /// If an operation fails or a limit is passed.
     pub fn render(&self, data: &Value) -> Result<Vec<u8>> {
-        let hint = self.size_hint.load(Ordering::Relaxed);
-        let output = eval::render(self.job(data)?, Output::in_memory(hint, &self.host.limits))?;
-        // Stored only when far off, so that threads sharing a program do not fight over it.
-        if output.len() > hint || output.len() < hint / 2 {
-            self.size_hint.store(output.len(), Ordering::Relaxed);
-        }
-        Ok(output)
+        self.render_into(data, None)
     }
 
     /// Renders into `sink`, a piece at a time.
@@ -65,7 +59,7 @@ impl Program {
     ///
     /// As [`render`](Self::render), or if writing fails. Some output may have been written.
     pub fn render_to(&self, data: &Value, sink: &mut dyn Write) -> Result<()> {
-        eval::render(self.job(data)?, Output::streaming(sink, &self.host.limits)).map(drop)
+        self.render_into(data, Some(sink)).map(drop)
     }
 
     /// Runs only what precedes rendering, and returns the values that it exposes.
@@ -77,6 +71,19 @@ impl Program {
         eval::meta(self.job(data)?)
     }
 
+    /// Returns what has not gone to a sink.
+    fn render_into(&self, data: &Value, sink: Option<&mut dyn Write>) -> Result<Vec<u8>> {
+        let hint = self.size_hint.load(Ordering::Relaxed);
+        let output = Output::new(hint + Text::PADDING, sink.map(|sink| sink as _), &self.host.limits);
+        let (output, size) = eval::render(self.job(data)?, output)?;
+        // Stored only when far off, so that threads sharing a program do not fight over it.
+        if size > hint || size < hint / 2 {
+            self.size_hint.store(size, Ordering::Relaxed);
+        }
+        Ok(output)
+    }
+
+    #[inline]
     fn job<'a>(&'a self, data: &'a Value) -> Result<Job<'a>> {
         if data.is_set() && !matches!(data, Value::Map(_)) {
             let message = format!("the data must map names to values, but is {}", data.describe());

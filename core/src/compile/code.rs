@@ -5,13 +5,15 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use super::Linked;
+use super::lookup::Lookup;
+use super::text::Text;
 use crate::dialect::Dialect;
 use crate::error::{Error, Via};
 use crate::ir::{Arithmetic, Change, Comparison, Escape, LoopFact, LoopScope, Op, Relation};
 use crate::plugin::{BlockFunction, Function};
 use crate::rules::Rules;
 use crate::source::{Source, Span};
-use crate::value::{Str, Value};
+use crate::value::{FieldName, Str, Value};
 
 /// The index of a variable, loop item or parameter among the values of a rendering.
 ///
@@ -21,10 +23,12 @@ pub(crate) type Slot = usize;
 /// The index of a called file. The main file's is 0.
 pub(crate) type UnitId = usize;
 
+pub(crate) type Macros = IndexMap<Str, Macro, foldhash::fast::RandomState>;
+
 pub(crate) struct Code {
     pub(crate) units: Vec<Unit>,
     /// The hoisted macros.
-    pub(crate) macros: IndexMap<Str, Macro>,
+    pub(crate) macros: Macros,
     pub(crate) linked: Linked,
 }
 
@@ -46,7 +50,7 @@ pub(crate) struct Macro {
 pub(crate) struct Block {
     pub(crate) steps: Box<[Step]>,
     /// The text after the last step.
-    pub(crate) tail: Box<[u8]>,
+    pub(crate) tail: Text,
     /// What one run counts towards the step limit, without the blocks inside it.
     pub(crate) cost: u64,
     pub(crate) site: Site,
@@ -54,15 +58,14 @@ pub(crate) struct Block {
 
 /// Text and tags alternate, so each action carries the text before it.
 pub(crate) struct Step {
-    pub(crate) text: Box<[u8]>,
+    pub(crate) text: Text,
     pub(crate) action: Action,
 }
 
+#[repr(u8)]
 pub(crate) enum Action {
-    Print(Node),
-    /// Escapes straight into the output.
-    PrintEscaped(Escape, Node),
-    Eval(Node),
+    Print(Box<Print>),
+    Eval(Box<Node>),
     If(Box<[(Node, Block)]>, Option<Box<Block>>),
     Loop(Box<Loop>),
     /// Runs the block and then the steps, while the test is true.
@@ -74,9 +77,22 @@ pub(crate) enum Action {
     Rare(Box<Rare>),
 }
 
+pub(crate) struct Print {
+    /// The short way to the node's value.
+    pub(crate) lookup: Option<Lookup>,
+    pub(crate) escaping: Escaping,
+    pub(crate) node: Node,
+}
+
+#[repr(u8)]
+pub(crate) enum Escaping {
+    None,
+    Always(Escape),
+    /// Unless the value has been [vouched for](Kind::Vouched).
+    UnlessVouched(Escape),
+}
+
 pub(crate) enum Rare {
-    /// Escapes the value, unless it has been [vouched for](Kind::Vouched).
-    PrintUnlessVouched(Escape, Node),
     With(Slot, Node, Fields, Block),
     Local(Slot, Site),
     Global(Slot, Site),
@@ -108,9 +124,16 @@ pub(crate) struct Loop {
     pub(crate) body: Block,
 }
 
+impl Loop {
+    /// Whether a round has nothing to set but the item.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.key.is_none() && self.depth.is_none() && self.scope != LoopScope::Dynamic
+    }
+}
+
 pub(crate) enum Fields {
     /// Those of the names that the body uses.
-    Named(Box<[(Str, Slot)]>),
+    Named(Box<[(FieldName, Slot)]>),
     /// All, since the body calls code that may use any.
     All,
 }
@@ -145,6 +168,7 @@ pub(crate) struct Node {
     pub(crate) site: Site,
 }
 
+#[repr(u8)]
 pub(crate) enum Kind {
     Constant(Value),
     Slot(Slot),
@@ -153,15 +177,16 @@ pub(crate) enum Kind {
     /// A variable or a part that must not be undefined.
     Defined(Box<Node>, Box<Name>),
     /// A field of the first slot's value if that has it set, or else the second slot.
-    FieldOrSlot(Slot, Str, Slot),
+    FieldOrSlot(Slot, FieldName, Slot),
     Data,
     /// A fact about the loop at this depth.
     Round(usize, LoopFact),
     /// A constant key, under rules by which a map can have it or lack it without an error.
-    Field(Box<Node>, Str),
+    Field(Box<Node>, FieldName),
     Index(Box<[Node; 2]>),
     List(Box<[Node]>),
     Array(Box<[(Option<Node>, Node)]>),
+    IsSet(Box<Node>),
     Not(Box<Node>),
     And(Box<[Node; 2]>),
     Or(Box<[Node; 2]>),

@@ -8,7 +8,7 @@ use crate::error::{Error, Result, quoted};
 use crate::ir::{Change, Expr, ExprKind, Notation, Op};
 use crate::ops::{self, Arguments, Context, Meter, arithmetic};
 use crate::rules::{Indexing, Missing};
-use crate::value::Value;
+use crate::value::{FieldName, Value};
 
 /// Longer constants are left for rendering to work on, which may never reach them.
 const FOLDED_LENGTH: usize = 1024;
@@ -70,6 +70,7 @@ impl Compiler<'_> {
             ExprKind::Arithmetic(operator, a, b) => Kind::Arithmetic(*operator, self.pair(a, b)?),
             ExprKind::Compare(relation, how, a, b) => Kind::Compare(*relation, *how, self.pair(a, b)?),
             ExprKind::Apply(Op::Verbatim, only) if only.len() == 1 => self.expr(&only[0])?.kind,
+            ExprKind::Apply(Op::IsSet, only) if only.len() == 1 => Kind::IsSet(self.expr(&only[0])?.into()),
             ExprKind::Apply(op, arguments) => Kind::Apply(Box::new(*op), self.exprs(arguments)?),
             ExprKind::Call(role, name, arguments) => self.host_call(*role, name, arguments, expr.span)?,
             ExprKind::Method(object, name, arguments, notation) => {
@@ -91,7 +92,7 @@ impl Compiler<'_> {
         let slot = self.variable_slot(name);
         let scope = &self.linked.scope;
         match (scope.lending_item(), self.here.rules.missing_variable) {
-            (Some(item), _) => Kind::FieldOrSlot(item, name.into(), slot),
+            (Some(item), _) => Kind::FieldOrSlot(item, FieldName::new(name.into()), slot),
             (None, Missing::Undefined) => Kind::Slot(slot),
             (None, Missing::Error) => {
                 Kind::Required(slot, Name { text: name.into(), neighbours: scope.item_names() }.into())
@@ -103,7 +104,7 @@ impl Compiler<'_> {
         let rules = &self.here.rules;
         let forgiving = rules.indexing != Indexing::ListsOnly && rules.missing_item == Missing::Undefined;
         Ok(match key.as_literal() {
-            Some(Value::Str(key)) if forgiving => Kind::Field(self.expr(whole)?.into(), key.clone()),
+            Some(Value::Str(key)) if forgiving => Kind::Field(self.expr(whole)?.into(), FieldName::new(key.clone())),
             _ => Kind::Index(self.pair(whole, key)?),
         })
     }
@@ -138,6 +139,7 @@ impl Compiler<'_> {
     fn folded(&self, kind: &Kind) -> Option<Value> {
         let context = Context { rules: &self.here.rules, host: self.host, meter: &Meter::default() };
         match kind {
+            Kind::IsSet(operand) => operand.as_constant().map(|value| value.is_set().into()),
             Kind::List(items) => {
                 items.iter().map(|item| item.as_constant().cloned()).collect::<Option<Vec<_>>>().map(Value::from)
             }

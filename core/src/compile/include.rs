@@ -115,7 +115,8 @@ impl Compiler<'_> {
     fn count(&mut self, source: &Source) -> Result<()> {
         self.linked.source_size += source.bytes().len() + INCLUDE_OVERHEAD;
         self.host.limits.check_source_size(self.linked.source_size)?;
-        self.linked.tokens += most_tokens(source.bytes());
-        self.host.limits.check_tokens(self.linked.tokens)
+        let tokens = self.linked.tokens.get_or_insert_with(|| most_tokens(self.linked.main.bytes()));
+        *tokens += most_tokens(source.bytes());
+        self.host.limits.check_tokens(*tokens)
     }
 }

@@ -3,10 +3,12 @@
 pub(crate) mod code;
 mod expr;
 mod include;
+pub(crate) mod lookup;
 mod plugin;
 mod print;
 mod scope;
 mod stmt;
+pub(crate) mod text;
 
 use std::collections::HashMap;
 use std::path::PathBuf;
@@ -14,7 +16,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use self::code::{Code, File, Macro, Site, Slot, Unit, UnitId};
+use self::code::{Code, File, Macro, Macros, Site, Slot, Unit, UnitId};
 pub(crate) use self::include::Modules;
 use self::plugin::Missing;
 use self::scope::Scope;
@@ -23,7 +25,6 @@ use crate::error::wording::counted;
 use crate::error::{Error, Result, quoted};
 use crate::host::Host;
 use crate::ir::{self, Linkage, Module, StmtKind};
-use crate::limits::most_tokens;
 use crate::rules::Rules;
 use crate::source::{Source, Span};
 use crate::stack::descend;
@@ -36,7 +37,8 @@ pub(crate) struct Linked {
     main: Source,
     units: HashMap<PathBuf, UnitId>,
     source_size: usize,
-    tokens: usize,
+    /// Counted from the first include on. The main file alone has been checked already.
+    tokens: Option<usize>,
     /// The deepest nesting of blocks and expressions, which sets how much stack a call needs.
     pub(crate) levels: usize,
     /// Whether anything may have to run before rendering.
@@ -52,7 +54,7 @@ pub(crate) fn compile(module: &Module, dialect: &Arc<dyn Dialect>, host: &Host) 
         main: module.source.clone(),
         units: HashMap::new(),
         source_size: module.source.bytes().len(),
-        tokens: most_tokens(module.source.bytes()),
+        tokens: None,
         levels: 0,
         has_meta: false,
         is_open: false,
@@ -83,7 +85,7 @@ pub(crate) fn compile_late(
 }
 
 /// The hoisted macro of this name, if it takes `count` arguments.
-pub(crate) fn find_macro<'m>(macros: &'m IndexMap<Str, Macro>, name: &[u8], count: usize) -> Result<&'m Macro> {
+pub(crate) fn find_macro<'m>(macros: &'m Macros, name: &[u8], count: usize) -> Result<&'m Macro> {
     match macros.get(name) {
         Some(found) if found.parameters.len() == count => Ok(found),
         Some(found) => {
@@ -100,7 +102,7 @@ struct Compiler<'a> {
     linked: &'a mut Linked,
     /// The units from this run, by id; `None` while one is under way.
     units: IndexMap<UnitId, Option<Unit>>,
-    macros: IndexMap<Str, Macro>,
+    macros: Macros,
     /// Calls to check once every macro is known: the name, the number of arguments and the place.
     literal_calls: Vec<(Str, usize, Site)>,
     /// The files that literal names have led to, so that each is read once. `None` if there is none.
@@ -139,7 +141,7 @@ impl<'a> Compiler<'a> {
             here: Here::new(&linked.main, Rules::DEFAULT, dialect),
             linked,
             units: IndexMap::new(),
-            macros: IndexMap::new(),
+            macros: Macros::default(),
             literal_calls: Vec::new(),
             called: HashMap::new(),
             uses: Vec::new(),
@@ -171,7 +173,7 @@ impl<'a> Compiler<'a> {
         Ok(id)
     }
 
-    fn finish(self) -> Result<(Vec<Unit>, IndexMap<Str, Macro>)> {
+    fn finish(self) -> Result<(Vec<Unit>, Macros)> {
         self.linked.missing.refuse()?;
         for (name, count, site) in &self.literal_calls {
             find_macro(&self.macros, name, *count).map_err(|error| site.blame(error))?;

@@ -1,12 +1,17 @@
 //! Compiling what is printed.
 
 use super::Compiler;
-use super::code::{Action, Kind, Name, Node, Rare};
+use super::code::{Action, Escaping, Kind, Name, Node, Print};
+use super::lookup::Lookup;
 use super::stmt::Steps;
 use crate::error::Result;
 use crate::ir::{Escape, Expr, ExprKind, Op};
 use crate::rules::Undefined;
 use crate::stack::descend;
+
+fn print(node: Node, escaping: Escaping) -> Action {
+    Action::Print(Box::new(Print { lookup: Lookup::of(&node), escaping, node }))
+}
 
 impl Compiler<'_> {
     pub(super) fn print(&mut self, expr: &Expr, steps: &mut Steps) -> Result<()> {
@@ -24,7 +29,7 @@ impl Compiler<'_> {
         for part in parts {
             let node = self.printed(part)?;
             match unescaped.next_if(|next| std::ptr::eq(*next, part)) {
-                Some(_) => steps.push(Action::Rare(Rare::PrintUnlessVouched(escape, node).into())),
+                Some(_) => steps.push(print(node, Escaping::UnlessVouched(escape))),
                 None => self.print_node(node, steps),
             }
         }
@@ -101,11 +106,11 @@ impl Compiler<'_> {
             Kind::Apply(op, arguments) => match (*op, arguments.len()) {
                 (Op::Concat, _) => arguments.into_iter().for_each(|part| descend(|| self.print_node(part, steps))),
                 (Op::Escape(escape), 1) => {
-                    arguments.into_iter().for_each(|only| steps.push(Action::PrintEscaped(escape, only)));
+                    arguments.into_iter().for_each(|only| steps.push(print(only, Escaping::Always(escape))));
                 }
-                _ => steps.push(Action::Print(Node { kind: Kind::Apply(op, arguments), ..node })),
+                _ => steps.push(print(Node { kind: Kind::Apply(op, arguments), ..node }, Escaping::None)),
             },
-            _ => steps.push(Action::Print(node)),
+            _ => steps.push(print(node, Escaping::None)),
         }
     }
 }

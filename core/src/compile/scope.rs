@@ -2,12 +2,12 @@
 
 use super::code::Slot;
 use crate::ir::OWN;
-use crate::value::Str;
+use crate::value::{FieldName, Str};
 
 #[derive(Clone, Default)]
 pub(crate) struct Scope {
     /// For each slot, the key of the data that it starts out with.
-    slots: Vec<Option<Str>>,
+    slots: Vec<Option<FieldName>>,
     variables: foldhash::HashMap<Str, Slot>,
     /// The slot of the item at each depth. Loops side by side share one, so that a macro from a
     /// file that is included in two of them sees the loop that it is called in.
@@ -28,7 +28,7 @@ struct Lexical {
 pub(super) struct Outer(Vec<Lexical>, Vec<(String, Slot)>);
 
 impl Scope {
-    fn new_slot(&mut self, key: Option<Str>) -> Slot {
+    fn new_slot(&mut self, key: Option<FieldName>) -> Slot {
         self.slots.push(key);
         self.slots.len() - 1
     }
@@ -39,7 +39,7 @@ impl Scope {
 
     pub(crate) fn variable(&mut self, name: &[u8]) -> Slot {
         self.known_variable(name).unwrap_or_else(|| {
-            let slot = self.new_slot((!name.starts_with(&[OWN as u8])).then(|| name.into()));
+            let slot = self.new_slot((!name.starts_with(&[OWN as u8])).then(|| FieldName::new(name.into())));
             self.variables.insert(name.into(), slot);
             slot
         })
@@ -113,7 +113,7 @@ impl Scope {
         Outer(self.loops, self.parameters) = outer;
     }
 
-    pub(crate) fn slots(&self) -> &[Option<Str>] {
+    pub(crate) fn slots(&self) -> &[Option<FieldName>] {
         &self.slots
     }
 }

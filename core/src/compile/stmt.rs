@@ -2,6 +2,7 @@
 
 use super::Compiler;
 use super::code::{Action, Block, Call, Fields, Flow, Loop, Macro, Rare, Slot, Step};
+use super::text::Text;
 use crate::error::{Error, Result};
 use crate::ir::{self, Binding, Branch, Expr, LoopScope, Repeat, Stmt, StmtKind};
 use crate::source::Span;
@@ -23,7 +24,7 @@ pub(super) struct Steps {
 
 impl Steps {
     pub(super) fn push(&mut self, action: Action) {
-        self.done.push(Step { text: self.text.as_slice().into(), action });
+        self.done.push(Step { text: Text::new(&self.text), action });
         self.text.clear();
     }
 }
@@ -34,7 +35,7 @@ impl Compiler<'_> {
         let mut steps = Steps::default();
         self.statements(body, &mut steps)?;
         let cost = std::mem::replace(&mut self.cost, outer_cost);
-        Ok(Block { steps: steps.done.into(), tail: steps.text.into(), cost, site: self.site(span) })
+        Ok(Block { steps: steps.done.into(), tail: Text::new(&steps.text), cost, site: self.site(span) })
     }
 
     pub(super) fn statements<'s>(&mut self, body: impl IntoIterator<Item = &'s Stmt>, steps: &mut Steps) -> Result<()> {
@@ -64,7 +65,7 @@ impl Compiler<'_> {
                     return Ok(());
                 }
             },
-            StmtKind::Eval(expr) => Action::Eval(self.expr(expr)?),
+            StmtKind::Eval(expr) => Action::Eval(self.expr(expr)?.into()),
             StmtKind::If(branches, otherwise) => self.choice(branches, otherwise, span)?,
             StmtKind::Loop(each) => self.each(each, span)?,
             StmtKind::Repeat(repeat) => self.repeat(repeat, span, steps)?,
@@ -133,7 +134,7 @@ impl Compiler<'_> {
     }
 
     fn repeat(&mut self, repeat: &Repeat, span: Span, steps: &mut Steps) -> Result<Action> {
-        self.exprs(&repeat.start)?.into_iter().for_each(|start| steps.push(Action::Eval(start)));
+        self.exprs(&repeat.start)?.into_iter().for_each(|start| steps.push(Action::Eval(start.into())));
         let cost_before = self.cost;
         let (test, step) = (self.expr(&repeat.test)?, self.exprs(&repeat.step)?);
         let mut body = self.body(&repeat.body, span, true)?;

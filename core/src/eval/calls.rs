@@ -18,6 +18,7 @@ const LOOK_UP: usize = 10_000;
 const PLUGIN: usize = 20;
 
 impl<'a> Renderer<'a> {
+    #[inline(never)]
     pub(super) fn call(&mut self, call: &'a Call) -> Result<Flow> {
         let name = self.eval(&call.name)?;
         let callee = self.callee(&name, call).map_err(|error| call.site.blame(error))?;

@@ -8,7 +8,7 @@ use super::{Operand, Renderer};
 use crate::compile::code::{Kind, Name, Node};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::ops::{self, Arguments, access, arithmetic, change, compare};
-use crate::value::{UNDEFINED, Value};
+use crate::value::{Str, UNDEFINED, Value};
 
 /// A part of an operand: borrowed if the whole is, and a copy otherwise.
 #[inline]
@@ -23,13 +23,18 @@ fn part<'a>(
 }
 
 impl<'a> Renderer<'a> {
+    #[inline]
     pub(super) fn eval(&mut self, node: &'a Node) -> Result<Operand<'a>> {
-        self.compute(node).map_err(|error| node.site.blame(error))
+        match &node.kind {
+            Kind::Slot(slot) => Ok(self.variables.slots[*slot].clone()),
+            kind if let Some(part) = self.variables.borrow(kind) => Ok(Cow::Borrowed(part)),
+            _ => self.compute(node).map_err(|error| node.site.blame(error)),
+        }
     }
 
     /// The value, for a look at what it holds.
     #[inline]
-    fn eval_current(&mut self, node: &'a Node) -> Result<Operand<'a>> {
+    pub(super) fn eval_current(&mut self, node: &'a Node) -> Result<Operand<'a>> {
         self.eval(node).map(|value| self.variables.current(value))
     }
 
@@ -44,6 +49,10 @@ impl<'a> Renderer<'a> {
     /// Whether the value is true.
     pub(super) fn test(&mut self, node: &'a Node) -> Result<bool> {
         match &node.kind {
+            Kind::IsSet(operand) => match self.variables.peek(operand) {
+                Some(value) => Ok(value.is_set()),
+                None => self.eval(operand).map(|value| value.is_set()),
+            },
             Kind::Not(operand) => Ok(!self.test(operand)?),
             Kind::And(operands) => Ok(self.test(&operands[0])? && self.test(&operands[1])?),
             Kind::Or(operands) => Ok(self.test(&operands[0])? || self.test(&operands[1])?),
@@ -59,23 +68,18 @@ impl<'a> Renderer<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn with_pair<T>(
         &mut self,
         [first, second]: &'a [Node; 2],
         operate: impl FnOnce(&Value, &Value) -> Result<T>,
     ) -> Result<T> {
         match (self.variables.peek(first), self.variables.peek(second)) {
-            (Some(first @ Value::Map(_)), Some(second)) => operate(
-                self.variables.changed(first).unwrap_or(first),
-                self.variables.changed(second).unwrap_or(second),
-            ),
-            (Some(first), Some(second)) => operate(first, second),
+            (Some(first), Some(second)) if !self.variables.has_changed_objects() => operate(first, second),
             _ => operate(&*self.eval_current(first)?, &*self.eval_current(second)?),
         }
     }
 
-    #[inline]
     fn compute(&mut self, node: &'a Node) -> Result<Operand<'a>> {
         let (context, slots) = (self.context(), &self.variables.slots);
         Ok(match &node.kind {
@@ -91,14 +95,14 @@ impl<'a> Renderer<'a> {
                 value => value,
             },
             Kind::FieldOrSlot(item, key, slot) => {
-                let field = part(&slots[*item], |item| Ok(Cow::Borrowed(item.get(key).unwrap_or(&UNDEFINED))))?;
+                let field = part(&slots[*item], |item| Ok(Cow::Borrowed(item.field(key).unwrap_or(&UNDEFINED))))?;
                 if field.is_set() { field } else { slots[*slot].clone() }
             }
             Kind::Data => Cow::Borrowed(self.job.data),
             Kind::Round(depth, fact) => Cow::Owned(self.fact(*depth, *fact)),
             Kind::Field(whole, key) => part(&self.eval_current(whole)?, |whole| match whole {
-                Value::Map(map) => Ok(Cow::Borrowed(map.get(key).unwrap_or(&UNDEFINED))),
-                _ => access::index(whole, &key.clone().into(), context),
+                Value::Map(map) => Ok(Cow::Borrowed(map.field(key).unwrap_or(&UNDEFINED))),
+                _ => access::index(whole, &Str::clone(key).into(), context),
             })?,
             Kind::Index(operands) => {
                 let (whole, key) = (self.eval_current(&operands[0])?, self.eval(&operands[1])?);
@@ -110,7 +114,9 @@ impl<'a> Renderer<'a> {
                 Cow::Owned(context.made(items.collect::<Result<Vec<_>>>()?.into())?)
             }
             Kind::Array(entries) => Cow::Owned(self.array(entries)?),
-            Kind::Not(_) | Kind::And(_) | Kind::Or(_) | Kind::Compare(..) => Cow::Owned(self.test(node)?.into()),
+            Kind::IsSet(_) | Kind::Not(_) | Kind::And(_) | Kind::Or(_) | Kind::Compare(..) => {
+                Cow::Owned(self.test(node)?.into())
+            }
             Kind::Coalesce(operands) => match self.eval(&operands[0])? {
                 first if first.is_set() => first,
                 _ => self.eval(&operands[1])?,
@@ -143,7 +149,7 @@ impl<'a> Renderer<'a> {
                 context.spend_on(&name)?;
                 Cow::Owned(self.declared(&context.rules.text(&name)?).is_some().into())
             }
-            Kind::Escaped(how, inner) => Cow::Owned(self.eval(inner).and_then(|value| self.escaped(*how, &value))?),
+            Kind::Escaped(how, inner) => Cow::Owned(self.eval(inner).and_then(|value| self.escaped(how, &value))?),
             Kind::Vouched(inner) => {
                 let value = self.eval(inner)?;
                 self.vouch_for(&value).map(|()| value)?
@@ -181,7 +187,7 @@ impl<'a> Renderer<'a> {
                 let text = whole.site.file.source.text().get(whole.site.span.range()).unwrap_or_default().to_owned();
                 return self.unset(whole, &Name { text, neighbours: name.neighbours.clone() });
             }
-            Kind::Field(whole, key) => Error::unknown("field", key, keys(self.variables.peek(whole))),
+            Kind::Field(whole, key) => Error::unknown("field", key.as_bytes(), keys(self.variables.peek(whole))),
             Kind::Index(_) => Error::render(format!("{} is not set", quoted(&name.text))),
             Kind::FieldOrSlot(item, ..) => variable(keys(Some(&slots[*item]))),
             _ => variable(Vec::new()),

@@ -1,12 +1,15 @@
 //! Running loops and scopes.
 
 use std::borrow::Cow;
+use std::convert::identity;
 
+use super::variables::{Mark, Storable};
 use super::{Operand, Renderer};
-use crate::compile::code::{Block, Fields, Flow, Loop, Node, Slot};
+use crate::compile::code::{Block, Fields, Flow, Kind, Loop, Node, Slot};
 use crate::error::{Error, Result};
-use crate::ir::{LoopFact, LoopScope};
+use crate::ir::{LoopFact, LoopScope, Op};
 use crate::ops::access::entries;
+use crate::ops::words;
 use crate::rules::{Iteration, KeyOrder};
 use crate::value::{Key, Str, UNDEFINED, Value};
 
@@ -17,6 +20,10 @@ pub(super) struct Round {
     count: usize,
     /// In a loop over a map, the item's key.
     key: Option<Str>,
+}
+
+fn key_value(index: usize, key: Option<&Str>) -> Value {
+    key.map_or(Key::Int(index as i64), Key::of_text).into()
 }
 
 impl<'a> Renderer<'a> {
@@ -34,6 +41,7 @@ impl<'a> Renderer<'a> {
         }
     }
 
+    #[inline(never)]
     pub(super) fn repeat(&mut self, test: &'a Node, body: &'a Block, steps: &'a [Node]) -> Result<Flow> {
         while self.test(test)? {
             match self.run(body)? {
@@ -45,38 +53,64 @@ impl<'a> Renderer<'a> {
         Ok(Flow::Done)
     }
 
+    #[inline(never)]
     pub(super) fn each(&mut self, each: &'a Loop) -> Result<Flow> {
-        let whole = self.eval(&each.over)?;
-        let result = match self.variables.current(whole) {
-            Cow::Borrowed(whole) => self.visit(each, whole, Cow::Borrowed),
-            Cow::Owned(whole) => {
-                self.variables.visited.push(whole.clone());
-                let result = self.visit(each, &whole, |item| Cow::Owned(item.clone()));
-                self.variables.visited.pop();
-                result
+        let result = match &each.over.kind {
+            // Words need not be listed first.
+            Kind::Apply(op, operands)
+                if let (Op::SplitAtSpaces, [text]) = (&**op, &**operands)
+                    && each.is_plain() =>
+            {
+                let text = self.eval(text)?;
+                self.holding(&text, |this| this.visit_words(each, &text))
             }
+            _ => match self.eval_current(&each.over)? {
+                Cow::Borrowed(whole) => self.visit(each, whole, identity),
+                whole => self.holding(&whole, |this| this.visit(each, &whole, Value::clone)),
+            },
         };
         result.map_err(|error| each.over.site.blame(error))
     }
 
+    /// Lets a census find a computed value while a loop goes over it.
+    #[inline]
+    fn holding(&mut self, whole: &Operand<'a>, visit: impl FnOnce(&mut Self) -> Result<Flow>) -> Result<Flow> {
+        let count = self.variables.visited.len();
+        if let Cow::Owned(whole) = whole {
+            self.variables.visited.push(whole.clone());
+        }
+        let result = visit(self);
+        self.variables.visited.truncate(count);
+        result
+    }
+
+    fn visit_words(&mut self, each: &'a Loop, text: &Value) -> Result<Flow> {
+        self.context().spend_on(text)?;
+        let text = self.rules.argument_text(text)?;
+        self.context().allocate(text.len())?;
+        self.plain_rounds(each, words(&text).map(Value::from))
+    }
+
     /// `hold` makes an item fit to be kept in a slot.
-    fn visit<'v>(
+    fn visit<'v, T: Storable<'a>>(
         &mut self,
         each: &'a Loop,
         whole: &'v Value,
-        hold: impl Fn(&'v Value) -> Operand<'a> + Copy,
+        hold: impl Fn(&'v Value) -> T + Copy,
     ) -> Result<Flow> {
         match (self.rules.iteration, whole) {
-            (_, Value::List(list)) => self.rounds(each, list.iter().map(|item| (None, item)), hold),
+            (_, Value::List(list)) if each.is_plain() => self.plain_rounds(each, list.iter().map(hold)),
+            (_, Value::List(list)) => self.rounds(each, list.iter().map(|item| (None, hold(item)))),
             (_, Value::Map(map)) if let Some(items) = map.class().and_then(|class| class.items.as_ref()) => {
                 self.visit(each, items, hold)
             }
             (Iteration::Collections | Iteration::Forgiving, Value::Map(map)) => {
+                let entry = |(key, item)| (Some(key), hold(item));
                 if self.rules.key_order == KeyOrder::Insertion {
-                    return self.rounds(each, map.iter().map(|(key, item)| (Some(key), item)), hold);
+                    return self.rounds(each, map.iter().map(entry));
                 }
                 self.context().spend_on(whole)?;
-                self.rounds(each, entries(map, self.rules).into_iter().map(|(key, item)| (Some(key), item)), hold)
+                self.rounds(each, entries(map, self.rules).into_iter().map(entry))
             }
             (Iteration::Forgiving, _) => Ok(Flow::Done),
             (Iteration::Collections, _) if !matches!(whole, Value::Str(text) if !text.is_empty()) => Ok(Flow::Done),
@@ -84,50 +118,86 @@ impl<'a> Renderer<'a> {
         }
     }
 
+    #[inline(never)]
+    fn plain_rounds(&mut self, each: &'a Loop, items: impl Iterator<Item = impl Storable<'a>>) -> Result<Flow> {
+        self.with_loop_variables(each, items, |this, item| {
+            this.variables.set(each.item, item);
+            this.run_inline(&each.body)
+        })
+    }
+
+    #[inline(never)]
     fn rounds<'v>(
         &mut self,
         each: &'a Loop,
-        items: impl ExactSizeIterator<Item = (Option<&'v Str>, &'v Value)>,
-        hold: impl Fn(&'v Value) -> Operand<'a> + Copy,
+        items: impl ExactSizeIterator<Item = (Option<&'v Str>, impl Storable<'a>)>,
     ) -> Result<Flow> {
-        if items.len() == 0 {
-            return Ok(Flow::Done);
+        if each.scope == LoopScope::Dynamic {
+            return self.in_scope(|this, start| {
+                this.until_left(items.enumerate(), |this, (index, (key, item))| {
+                    let key = each.key.map(|slot| (slot, key_value(index, key)));
+                    this.scoped(start, (each.item, item), key, &each.fields, &each.body)
+                })
+            });
         }
-        let (mark, outer_round) = (self.variables.mark(), each.depth.map(|depth| self.start_round(depth, items.len())));
-        let is_lexical = matches!(each.scope, LoopScope::Item | LoopScope::ItemAndFields);
-        for slot in std::iter::once(each.item).chain(each.key) {
-            match each.scope {
-                LoopScope::Assigned => self.variables.declare(slot, self.context())?,
-                LoopScope::Dynamic => {}
-                _ => self.variables.bind(slot, Cow::Borrowed(&UNDEFINED)),
-            }
-        }
-        let mut flow = Flow::Done;
-        for (index, (key, item)) in items.enumerate() {
+        let outer_round = each.depth.map(|depth| (depth, self.start_round(depth, items.len())));
+        let flow = self.with_loop_variables(each, items.enumerate(), |this, (index, (key, item))| {
             if let Some(depth) = each.depth {
-                (self.rounds[depth].index, self.rounds[depth].key) = (index, key.cloned());
+                (this.rounds[depth].index, this.rounds[depth].key) = (index, key.cloned());
             }
-            let key = |slot| (slot, Cow::Owned(key.map_or(Key::Int(index as i64), Key::of_text).into()));
-            flow = if each.scope == LoopScope::Dynamic {
-                self.scoped((each.item, hold(item)), each.key.map(key), &each.fields, &each.body)?
-            } else {
-                self.variables.slots[each.item] = hold(item);
-                if let Some((slot, key)) = each.key.map(key) {
-                    self.variables.slots[slot] = key;
-                }
-                self.run(&each.body)?
-            };
-            if matches!(flow, Flow::Break | Flow::Return) {
-                break;
+            this.variables.set(each.item, item);
+            if let Some(slot) = each.key {
+                this.variables.set(slot, key_value(index, key));
             }
-        }
-        if let Some((depth, outer_round)) = each.depth.zip(outer_round) {
+            this.run_inline(&each.body)
+        });
+        if let Some((depth, outer_round)) = outer_round {
             self.rounds[depth] = outer_round;
         }
+        flow
+    }
+
+    /// Makes the variables of a loop that is not dynamic, and runs its rounds.
+    #[inline(always)]
+    fn with_loop_variables<T>(
+        &mut self,
+        each: &Loop,
+        items: impl Iterator<Item = T>,
+        round: impl Fn(&mut Self, T) -> Result<Flow>,
+    ) -> Result<Flow> {
+        if items.size_hint().1 == Some(0) {
+            return Ok(Flow::Done);
+        }
+        let (mark, is_lexical) = (self.variables.mark(), each.scope != LoopScope::Assigned);
+        for slot in std::iter::once(each.item).chain(each.key) {
+            if is_lexical {
+                self.variables.bind(slot, Cow::Borrowed(&UNDEFINED));
+            } else {
+                self.variables.declare(slot, self.context())?;
+            }
+        }
+        let flow = self.until_left(items, round)?;
         if is_lexical {
             self.variables.unwind(mark);
         }
-        Ok(if flow == Flow::Return { flow } else { Flow::Done })
+        Ok(flow)
+    }
+
+    /// Runs a round for each item, until one leaves the loop.
+    #[inline(always)]
+    fn until_left<T>(
+        &mut self,
+        items: impl Iterator<Item = T>,
+        round: impl Fn(&mut Self, T) -> Result<Flow>,
+    ) -> Result<Flow> {
+        for item in items {
+            match round(self, item)? {
+                Flow::Done | Flow::Continue => {}
+                Flow::Break => break,
+                Flow::Return => return Ok(Flow::Return),
+            }
+        }
+        Ok(Flow::Done)
     }
 
     /// Returns the round that was at this depth.
@@ -138,55 +208,72 @@ impl<'a> Renderer<'a> {
 
     pub(super) fn with(&mut self, slot: Slot, value: &'a Node, fields: &'a Fields, body: &'a Block) -> Result<Flow> {
         match self.eval(value)? {
-            value if value.is_set() => self.scoped((slot, value), None, fields, body),
+            value if value.is_set() => {
+                self.in_scope(|this, start| this.scoped(start, (slot, value), None, fields, body))
+            }
             _ => Ok(Flow::Done),
         }
     }
 
-    /// Runs a block in a dynamic scope that has an item, its fields and perhaps its key.
-    #[inline]
-    fn scoped(
-        &mut self,
-        (slot, item): (Slot, Operand<'a>),
-        key: Option<(Slot, Operand<'a>)>,
-        fields: &'a Fields,
-        body: &'a Block,
-    ) -> Result<Flow> {
-        let mark = self.variables.enter_scope();
-        let bound = match self.variables.current(item.clone()) {
-            Cow::Borrowed(item) => self.bind_fields(item, fields, Cow::Borrowed),
-            Cow::Owned(item) => self.bind_fields(&item, fields, |field| Cow::Owned(field.clone())),
-        };
-        bound.map_err(|error| body.site.blame(error))?;
-        self.variables.bind(slot, item);
-        key.into_iter().for_each(|(slot, key)| self.variables.bind(slot, key));
-        let flow = self.run(body);
-        self.variables.leave_scope(mark);
+    #[inline(always)]
+    fn in_scope(&mut self, work: impl FnOnce(&mut Self, Mark) -> Result<Flow>) -> Result<Flow> {
+        let start = self.variables.enter_scope();
+        let flow = work(self, start);
+        self.variables.leave_scope(start);
         flow
     }
 
-    #[inline]
-    fn bind_fields<'v>(
+    /// Runs a block with an item, its fields and perhaps its key as all that the current scope has.
+    #[inline(always)]
+    fn scoped(
         &mut self,
+        start: Mark,
+        (slot, item): (Slot, impl Storable<'a>),
+        key: Option<(Slot, Value)>,
+        fields: &'a Fields,
+        body: &'a Block,
+    ) -> Result<Flow> {
+        let mut next = start;
+        if matches!(item.borrow(), Value::Map(_)) {
+            let bound = match self.variables.current(item.operand()) {
+                Cow::Borrowed(item) => self.bind_fields(start, item, fields, identity),
+                Cow::Owned(item) => self.bind_fields(start, &item, fields, Value::clone),
+            };
+            next = bound.map_err(|error| body.site.blame(error))?;
+        }
+        self.variables.rebind(&mut next, slot, item);
+        if let Some((slot, key)) = key {
+            self.variables.rebind(&mut next, slot, key);
+        }
+        self.variables.unwind(next);
+        let flow = self.run_inline(body);
+        self.variables.unwind(next);
+        flow
+    }
+
+    #[inline(never)]
+    fn bind_fields<'v, T: Storable<'a>>(
+        &mut self,
+        mut next: Mark,
         item: &'v Value,
         fields: &Fields,
-        hold: impl Fn(&'v Value) -> Operand<'a>,
-    ) -> Result<()> {
-        let Value::Map(map) = item else { return Ok(()) };
+        hold: impl Fn(&'v Value) -> T,
+    ) -> Result<Mark> {
+        let Value::Map(map) = item else { return Ok(next) };
         if let Fields::Named(names) = fields {
             for (name, slot) in names {
-                if let Some(field) = map.get(name) {
-                    self.variables.bind(*slot, hold(field));
+                if let Some(field) = map.field(name) {
+                    self.variables.rebind(&mut next, *slot, hold(field));
                 }
             }
-            return self.context().spend(names.len());
+            return self.context().spend(names.len()).map(|()| next);
         }
         self.context().allocate(map.len() * 2 * size_of::<Operand<'_>>())?;
         for (name, field) in map.iter() {
             if let Some(slot) = self.slot_named(name)? {
-                self.variables.bind(slot, hold(field));
+                self.variables.rebind(&mut next, slot, hold(field));
             }
         }
-        self.context().spend(2 * map.len())
+        self.context().spend(2 * map.len()).map(|()| next)
     }
 }

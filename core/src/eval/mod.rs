@@ -5,7 +5,9 @@ mod census;
 mod expr;
 mod loops;
 mod output;
+mod paths;
 mod place;
+mod print;
 mod variables;
 mod vouching;
 
@@ -16,12 +18,11 @@ pub(crate) use output::Output;
 
 use self::loops::Round;
 use self::variables::Variables;
-use self::vouching::write_unless_vouched;
-use crate::compile::code::{Action, Block, Code, Flow, Macro, Node, Rare, Site, Unit, UnitId};
+use crate::compile::code::{Action, Block, Code, Flow, Kind, Macro, Node, Rare, Site, Unit, UnitId};
 use crate::compile::{Linked, Modules};
 use crate::error::Result;
 use crate::host::Host;
-use crate::ops::{Context, Meter, escape};
+use crate::ops::{Context, Meter};
 use crate::rules::Rules;
 use crate::stack::with_room_for;
 use crate::value::{Map, Str, Value};
@@ -38,8 +39,9 @@ pub(crate) struct Job<'a> {
     pub(crate) data: &'a Value,
 }
 
-/// Returns what `output` has not passed on.
-pub(crate) fn render(job: Job<'_>, output: Output<'_>) -> Result<Vec<u8>> {
+/// Returns what `output` has not passed on, and the size of the whole.
+#[inline]
+pub(crate) fn render(job: Job<'_>, output: Output<'_>) -> Result<(Vec<u8>, usize)> {
     if job.code.linked.has_meta {
         prepare(job, &Meter::default())?;
     }
@@ -47,7 +49,7 @@ pub(crate) fn render(job: Job<'_>, output: Output<'_>) -> Result<Vec<u8>> {
     let mut renderer = Renderer::new(job, &late, &meter, output.shortened());
     with_room_for(job.code.linked.levels, || renderer.run(main))?;
     renderer.settle(&main.site)?;
-    Ok(renderer.output.buffer)
+    Ok(renderer.output.finish())
 }
 
 /// What the template exposes, if the program can safely serialise that.
@@ -62,19 +64,10 @@ pub(crate) fn meta(job: Job<'_>) -> Result<Map> {
 /// Runs what precedes rendering, and returns what it exposes.
 fn prepare(job: Job<'_>, meter: &Meter) -> Result<Map> {
     let late = FrozenVec::new();
-    let mut renderer = Renderer::new(job, &late, meter, Output::in_memory(0, &job.host.limits));
+    let mut renderer = Renderer::new(job, &late, meter, Output::new(0, None, &job.host.limits));
     renderer.extras().meta_visited = Some([0].into_iter().collect());
     with_room_for(job.code.linked.levels, || renderer.run(&job.code.units[0].meta))?;
     Ok(std::mem::take(&mut renderer.extras().exposed).into_iter().collect())
-}
-
-#[inline]
-fn print_plain(value: &Value, context: Context<'_>, out: &mut Vec<u8>) -> Result<()> {
-    // Printing anything else is hardly more than copying, which the output limit bounds.
-    if matches!(value, Value::Float(_)) {
-        context.spend_on(value)?;
-    }
-    context.rules.print(value, out)
 }
 
 struct Renderer<'a> {
@@ -85,6 +78,8 @@ struct Renderer<'a> {
     /// The state of the running loop at each depth.
     rounds: Vec<Round>,
     output: Output<'a>,
+    /// A copy of the host's, which every block checks.
+    step_limit: u64,
     /// How deep calls go.
     depth: usize,
     /// The bytes allocated at which the values that are still held are counted.
@@ -109,6 +104,7 @@ struct Extras<'a> {
 }
 
 impl<'a> Renderer<'a> {
+    #[inline(always)]
     fn new(job: Job<'a>, late: &'a FrozenVec<Box<Unit>>, meter: &'a Meter, output: Output<'a>) -> Self {
         let scope = &job.code.linked.scope;
         Self {
@@ -118,6 +114,7 @@ impl<'a> Renderer<'a> {
             variables: Variables::new(scope.slots(), job.data),
             rounds: Vec::new(),
             output,
+            step_limit: job.host.limits.steps,
             depth: 0,
             next_census: job.host.limits.memory,
             late,
@@ -138,44 +135,47 @@ impl<'a> Renderer<'a> {
         Context { rules: self.rules, host: self.job.host, meter: self.meter }
     }
 
+    #[inline(never)]
     fn run(&mut self, block: &'a Block) -> Result<Flow> {
+        self.run_inline(block)
+    }
+
+    /// For loops, whose rounds are often less work than a call.
+    #[inline(always)]
+    fn run_inline(&mut self, block: &'a Block) -> Result<Flow> {
         self.meter.steps.update(|steps| steps + block.cost);
-        if self.meter.steps.get() > self.job.host.limits.steps {
+        if self.meter.steps.get() > self.step_limit || self.is_due() {
             self.settle(&block.site)?;
         }
-        self.settle_if_due(&block.site)?;
         for step in &block.steps {
-            self.output.buffer.extend_from_slice(&step.text);
-            let flow = match &step.action {
-                Action::Print(node) => self.print(node, print_plain)?,
-                Action::PrintEscaped(how, node) => {
-                    self.print(node, |value, context, out| escape::write(*how, value, context, out))?
-                }
-                Action::Eval(node) => self.execute(node).map(|()| Flow::Done)?,
-                Action::If(branches, otherwise) => self.choose(branches, otherwise.as_deref())?,
-                Action::Loop(each) => self.each(each)?,
-                Action::Repeat(parts) => self.repeat(&parts.0, &parts.1, &parts.2)?,
-                Action::Leave(flow) => *flow,
-                Action::Call(call) => self.call(call)?,
-                Action::Rare(rare) => self.rare(rare)?,
-            };
-            if flow != Flow::Done {
+            step.text.write(&mut self.output.buffer);
+            if let Action::Print(print) = &step.action {
+                self.print(print)?;
+            } else if let flow @ (Flow::Break | Flow::Continue | Flow::Return) = self.act(&step.action)? {
                 return Ok(flow);
             }
         }
-        self.output.buffer.extend_from_slice(&block.tail);
+        block.tail.write(&mut self.output.buffer);
         Ok(Flow::Done)
+    }
+
+    #[inline(always)]
+    fn act(&mut self, action: &'a Action) -> Result<Flow> {
+        match action {
+            Action::Print(print) => self.print_computed(print).map(|()| Flow::Done),
+            Action::Eval(node) => self.execute(node).map(|()| Flow::Done),
+            Action::If(branches, otherwise) => self.choose(branches, otherwise.as_deref()),
+            Action::Loop(each) => self.each(each),
+            Action::Repeat(parts) => self.repeat(&parts.0, &parts.1, &parts.2),
+            Action::Leave(flow) => Ok(*flow),
+            Action::Call(call) => self.call(call),
+            Action::Rare(rare) => self.rare(rare),
+        }
     }
 
     #[inline(never)]
     fn rare(&mut self, rare: &'a Rare) -> Result<Flow> {
         match rare {
-            Rare::PrintUnlessVouched(how, node) => {
-                let (value, vouched) = (self.eval(node)?, self.extras.as_ref().map(|extras| &extras.vouched));
-                write_unless_vouched(*how, &value, vouched, self.context(), &mut self.output.buffer)
-                    .map_err(|error| node.site.blame(error))?;
-                self.settle_if_due(&node.site)?;
-            }
             Rare::With(slot, value, fields, body) => return self.with(*slot, value, fields, body),
             Rare::Local(slot, site) => {
                 self.variables.make_local(*slot, self.context()).map_err(|error| site.blame(error))?;
@@ -196,14 +196,25 @@ impl<'a> Renderer<'a> {
     }
 
     /// Evaluates an expression that is a statement.
+    #[inline(never)]
     fn execute(&mut self, node: &'a Node) -> Result<()> {
-        self.eval(node)?;
+        match &node.kind {
+            Kind::Change(change, place, arguments) => {
+                self.change(*change, place, arguments).map_err(|error| node.site.blame(error))?
+            }
+            _ => self.eval(node)?,
+        };
         self.settle_if_due(&node.site)
+    }
+
+    #[inline(always)]
+    fn is_due(&self) -> bool {
+        self.output.is_due() || self.meter.allocated.get() > self.next_census
     }
 
     #[inline]
     fn settle_if_due(&mut self, site: &Site) -> Result<()> {
-        if self.output.is_due() || self.meter.allocated.get() > self.next_census { self.settle(site) } else { Ok(()) }
+        if self.is_due() { self.settle(site) } else { Ok(()) }
     }
 
     /// Checks the limits and passes output on. All that is held must be in variables.
@@ -216,22 +227,7 @@ impl<'a> Renderer<'a> {
             .map_err(|error| site.blame(error))
     }
 
-    #[inline]
-    fn print(
-        &mut self,
-        node: &'a Node,
-        write: impl Fn(&Value, Context<'_>, &mut Vec<u8>) -> Result<()>,
-    ) -> Result<Flow> {
-        let context = self.context();
-        let written = match self.variables.peek(node) {
-            Some(value) => write(value, context, &mut self.output.buffer),
-            None => write(&*self.eval(node)?, context, &mut self.output.buffer),
-        };
-        written.map_err(|error| node.site.blame(error))?;
-        self.settle_if_due(&node.site).map(|()| Flow::Done)
-    }
-
-    #[inline]
+    #[inline(never)]
     fn choose(&mut self, branches: &'a [(Node, Block)], otherwise: Option<&'a Block>) -> Result<Flow> {
         for (test, body) in branches {
             if self.test(test)? {

@@ -21,16 +21,24 @@ pub(crate) struct Output<'a> {
 }
 
 impl<'a> Output<'a> {
-    pub(crate) fn in_memory(capacity: usize, limits: &'a Limits) -> Self {
-        let threshold = usize::try_from(limits.output_size).unwrap_or(usize::MAX);
-        Self { buffer: Vec::with_capacity(capacity), threshold, sink: None, drained: 0, waiting: Vec::new(), limits }
+    #[inline]
+    pub(crate) fn new(expected_size: usize, sink: Option<&'a mut dyn Write>, limits: &'a Limits) -> Self {
+        let (capacity, threshold) = match sink {
+            Some(_) => (expected_size.min(CHUNK + CHUNK / 8), CHUNK),
+            None => (expected_size, usize::try_from(limits.output_size).unwrap_or(usize::MAX)),
+        };
+        Self { buffer: Vec::with_capacity(capacity), threshold, sink, drained: 0, waiting: Vec::new(), limits }
     }
 
-    pub(crate) fn streaming(sink: &'a mut dyn Write, limits: &'a Limits) -> Self {
-        Self { threshold: CHUNK, sink: Some(sink), ..Self::in_memory(0, limits) }
+    /// What has not gone to a sink, and the size of the whole.
+    #[inline]
+    pub(super) fn finish(&mut self) -> (Vec<u8>, usize) {
+        let size = self.buffer.len().saturating_add(self.drained as usize);
+        (std::mem::take(&mut self.buffer), size)
     }
 
     /// The same, for a shorter time. The compiler does not see that through `&mut dyn`.
+    #[inline]
     pub(super) fn shortened<'b>(self) -> Output<'b>
     where
         'a: 'b,

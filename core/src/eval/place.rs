@@ -15,12 +15,13 @@ use crate::value::{Array, Key, Map, Value};
 type Keys<'a> = SmallVec<[Option<Operand<'a>>; 2]>;
 
 impl<'a> Renderer<'a> {
+    #[inline]
     pub(super) fn change(&mut self, change: Change, place: &'a Place, arguments: &'a [Node]) -> Result<Operand<'a>> {
         // This keeps a borrowed value borrowed.
         if let (Change::Set, [], [value]) = (change, &*place.keys, arguments) {
             let value = self.eval(value)?;
             self.variables.declare(place.slot, self.context())?;
-            self.variables.slots[place.slot] = value.clone();
+            self.variables.set(place.slot, value.clone());
             return Ok(value);
         }
         let (keys, values, context) = (self.keys(place)?, self.eval_all(arguments)?, self.context());

@@ -3,13 +3,13 @@
 //! Each name has one slot, which holds its innermost value. Whatever hides a value puts the old one
 //! on a trail, and unwinds the trail when it ends.
 
-use std::borrow::Cow;
+use std::borrow::{Borrow, Cow};
 
 use super::Operand;
-use crate::compile::code::{Kind, Node, Slot};
+use crate::compile::code::Slot;
 use crate::error::Result;
 use crate::ops::Context;
-use crate::value::{Map, Str, UNDEFINED, Value};
+use crate::value::{FieldName, Map, UNDEFINED, Value};
 
 pub(super) struct Variables<'a> {
     pub(super) slots: Vec<Operand<'a>>,
@@ -21,27 +21,76 @@ pub(super) struct Variables<'a> {
     globals: Vec<Slot>,
     /// The objects that have been changed, by address: the original, which keeps that address its
     /// own, and what it is now. Values hold only originals, so they never form a cycle.
-    objects: foldhash::HashMap<usize, (Map, Value)>,
+    objects: Option<foldhash::HashMap<usize, (Map, Value)>>,
     /// The computed collections that loops are going over.
     pub(super) visited: Vec<Value>,
+}
+
+/// What a slot can hold. Loops that know the kind beforehand spare each item a trip through memory.
+pub(super) trait Storable<'a>: Borrow<Value> {
+    fn operand(&self) -> Operand<'a>;
+    fn store(self, slot: &mut Operand<'a>);
+}
+
+impl<'a> Storable<'a> for &'a Value {
+    #[inline(always)]
+    fn operand(&self) -> Operand<'a> {
+        Cow::Borrowed(self)
+    }
+
+    #[inline(always)]
+    fn store(self, slot: &mut Operand<'a>) {
+        match slot {
+            Cow::Borrowed(old) => *old = self,
+            Cow::Owned(_) => *slot = Cow::Borrowed(self),
+        }
+    }
+}
+
+impl<'a> Storable<'a> for Value {
+    fn operand(&self) -> Operand<'a> {
+        Cow::Owned(self.clone())
+    }
+
+    #[inline(always)]
+    fn store(self, slot: &mut Operand<'a>) {
+        match (slot, self) {
+            (Cow::Owned(Value::Str(old)), Value::Str(new)) => *old = new,
+            (slot, new) => *slot = Cow::Owned(new),
+        }
+    }
+}
+
+impl<'a> Storable<'a> for Operand<'a> {
+    fn operand(&self) -> Self {
+        self.clone()
+    }
+
+    #[inline(always)]
+    fn store(self, slot: &mut Self) {
+        *slot = self;
+    }
 }
 
 /// How long the trail was.
 #[derive(Clone, Copy)]
 pub(super) struct Mark(usize);
 
+#[inline]
+fn initial<'a>(keys: &[Option<FieldName>], data: &'a Value) -> impl Iterator<Item = Operand<'a>> {
+    keys.iter().map(|key| Cow::Borrowed(key.as_ref().and_then(|key| data.field(key)).unwrap_or(&UNDEFINED)))
+}
+
 impl<'a> Variables<'a> {
-    pub(super) fn new(keys: &[Option<Str>], data: &'a Value) -> Self {
+    #[inline]
+    pub(super) fn new(keys: &[Option<FieldName>], data: &'a Value) -> Self {
         let (trail, globals, objects, visited) = Default::default();
-        let mut variables = Self { slots: Vec::new(), trail, scopes: 0, globals, objects, visited };
-        variables.grow(keys, data);
-        variables
+        Self { slots: Vec::from_iter(initial(keys, data)), trail, scopes: 0, globals, objects, visited }
     }
 
     /// Adds the slots that are not there yet.
-    pub(super) fn grow(&mut self, keys: &[Option<Str>], data: &'a Value) {
-        let initial = |key: &Option<Str>| key.as_ref().and_then(|key| data.get(key)).unwrap_or(&UNDEFINED);
-        self.slots.extend(keys[self.slots.len()..].iter().map(initial).map(Cow::Borrowed));
+    pub(super) fn grow(&mut self, keys: &[Option<FieldName>], data: &'a Value) {
+        self.slots.extend(initial(&keys[self.slots.len()..], data));
     }
 
     #[inline]
@@ -55,12 +104,37 @@ impl<'a> Variables<'a> {
         self.trail.push((Some(slot), std::mem::replace(&mut self.slots[slot], value)));
     }
 
-    #[inline]
+    /// Binds the next variable of a scope. If the last round bound the same one here, that is reused.
+    #[inline(always)]
+    pub(super) fn rebind(&mut self, next: &mut Mark, slot: Slot, value: impl Storable<'a>) {
+        if !matches!(self.trail.get(next.0), Some((Some(hidden), _)) if *hidden == slot) {
+            self.bind_anew(*next, slot);
+        }
+        self.set(slot, value);
+        next.0 += 1;
+    }
+
+    #[inline(never)]
+    fn bind_anew(&mut self, mark: Mark, slot: Slot) {
+        self.unwind(mark);
+        self.bind(slot, Cow::Borrowed(&UNDEFINED));
+    }
+
+    #[inline(always)]
+    pub(super) fn set(&mut self, slot: Slot, value: impl Storable<'a>) {
+        value.store(&mut self.slots[slot]);
+    }
+
+    #[inline(always)]
     pub(super) fn unwind(&mut self, Mark(length): Mark) {
         while self.trail.len() > length {
-            if let Some((Some(slot), value)) = self.trail.pop() {
-                self.slots[slot] = value;
-            }
+            self.restore_last();
+        }
+    }
+
+    fn restore_last(&mut self) {
+        if let Some((Some(slot), value)) = self.trail.pop() {
+            self.set(slot, value);
         }
     }
 
@@ -106,11 +180,16 @@ impl<'a> Variables<'a> {
         Ok(())
     }
 
+    #[inline]
+    pub(super) fn has_changed_objects(&self) -> bool {
+        self.objects.is_some()
+    }
+
     /// What a value is now, if it is an object that has been changed.
     #[inline]
     pub(super) fn changed(&self, value: &Value) -> Option<&Value> {
         match value {
-            Value::Map(map) if !self.objects.is_empty() => self.objects.get(&map.address()).map(|(_, now)| now),
+            Value::Map(map) => self.objects.as_ref()?.get(&map.address()).map(|(_, now)| now),
             _ => None,
         }
     }
@@ -122,50 +201,16 @@ impl<'a> Variables<'a> {
     }
 
     pub(super) fn object_mut(&mut self, original: Map) -> &mut Value {
-        &mut self.objects.entry(original.address()).or_insert_with(|| (original.clone(), original.into())).1
+        let objects = self.objects.get_or_insert_default();
+        &mut objects.entry(original.address()).or_insert_with(|| (original.clone(), original.into())).1
     }
 
     /// The computed values that are held, and the bytes that holding them takes.
     pub(super) fn held(&self) -> (impl Iterator<Item = &Value>, usize) {
         let operands = self.slots.iter().chain(self.trail.iter().map(|(_, value)| value));
         let computed = operands.filter_map(|operand| if let Cow::Owned(value) = operand { Some(value) } else { None });
-        let overhead = 2 * size_of_val(&*self.trail) + 256 * self.objects.len();
-        (computed.chain(self.objects.values().map(|(_, now)| now)).chain(&self.visited), overhead)
-    }
-
-    /// The value of a plain path, without a copy. `None` means that it takes the evaluator: the
-    /// node computes something, or a rule has a say.
-    #[inline]
-    pub(super) fn peek<'v>(&'v self, node: &'v Node) -> Option<&'v Value> {
-        match &node.kind {
-            Kind::Slot(slot) => Some(&self.slots[*slot]),
-            Kind::Constant(value) => Some(value),
-            _ if self.objects.is_empty() => self.peek_path(node),
-            _ => None,
-        }
-    }
-
-    fn peek_path<'v>(&'v self, node: &'v Node) -> Option<&'v Value> {
-        match &node.kind {
-            Kind::Required(slot, _) => Some(&*self.slots[*slot]).filter(|value| value.is_set()),
-            Kind::Defined(inner, _) => self.peek(inner).filter(|value| !matches!(value, Value::Undefined)),
-            Kind::FieldOrSlot(item, key, slot) => {
-                Some(self.slots[*item].get(key).filter(|field| field.is_set()).unwrap_or(&self.slots[*slot]))
-            }
-            Kind::Field(whole, key) => match self.peek(whole)? {
-                Value::Map(map) => Some(map.get(key).unwrap_or(&UNDEFINED)),
-                Value::Undefined => Some(&UNDEFINED),
-                _ => None,
-            },
-            Kind::Index(operands) => match (self.peek(&operands[0])?, self.peek(&operands[1])?) {
-                (Value::List(list), Value::Int(at)) => list.get(usize::try_from(*at).ok()?),
-                _ => None,
-            },
-            Kind::Coalesce(operands) => match self.peek(&operands[0])? {
-                first if first.is_set() => Some(first),
-                _ => self.peek(&operands[1]),
-            },
-            _ => None,
-        }
+        let objects = self.objects.iter().flatten().map(|(_, (_, now))| now);
+        let overhead = 2 * size_of_val(&*self.trail) + 256 * objects.clone().count();
+        (computed.chain(objects).chain(&self.visited), overhead)
     }
 }

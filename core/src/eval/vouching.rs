@@ -19,20 +19,24 @@ impl Renderer<'_> {
         Ok(())
     }
 
-    pub(super) fn escaped(&self, how: Escape, value: &Value) -> Result<Value> {
+    pub(super) fn escaped(&self, how: &Escape, value: &Value) -> Result<Value> {
         let (vouched, mut text) = (self.extras.as_ref().map(|extras| &extras.vouched), Vec::new());
         write_unless_vouched(how, value, vouched, self.context(), &mut text)?;
         self.context().made(Value::Str(text.into()))
     }
 }
 
+#[inline]
 pub(super) fn write_unless_vouched(
-    how: Escape,
+    how: &Escape,
     value: &Value,
     vouched: Option<&HashSet<Str>>,
     context: Context<'_>,
     out: &mut Vec<u8>,
 ) -> Result<()> {
+    if escape::leaves(how, value) {
+        return context.rules.print(value, out);
+    }
     let text = context.rules.text(value)?;
     if vouched.is_some_and(|vouched| vouched.contains(&*text)) {
         out.extend_from_slice(&text);

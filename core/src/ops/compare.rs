@@ -10,6 +10,9 @@ use crate::rules::Undefined;
 use crate::stack::descend;
 use crate::value::{Array, Value};
 
+/// Comparing strings up to this length costs no steps of its own.
+const QUICK: usize = 64;
+
 #[inline]
 pub(crate) fn holds(
     relation: Relation,
@@ -38,6 +41,9 @@ pub(super) fn order(how: Comparison, left: &Value, right: &Value, context: Conte
     match (how, left, right) {
         (Loose | Identity | LeftOperandDecides, Value::Int(a), Value::Int(b)) => Ok(Some(a.cmp(b))),
         (Numeric | NumericUnlessWords, Value::Int(a), Value::Int(b)) => Ok((*a as f64).partial_cmp(&(*b as f64))),
+        (Comparison::Text | Comparison::TextIfSet, Value::Str(a), Value::Str(b)) if a.len().max(b.len()) <= QUICK => {
+            Ok(Some(a.cmp(b)))
+        }
         _ => Comparer { how, context }.order(left, right, 0),
     }
 }
@@ -148,7 +154,7 @@ impl Comparer<'_> {
 
 /// A map's keys are looked up or compared, however long they are.
 fn takes_a_while(value: &Value) -> bool {
-    matches!(value, Value::Map(_)) || matches!(value, Value::Str(text) if text.len() > 64)
+    matches!(value, Value::Map(_)) || matches!(value, Value::Str(text) if text.len() > QUICK)
 }
 
 fn is_word(value: &Value) -> bool {

@@ -45,7 +45,7 @@ fn write(value: &Value, column: usize, args: Arguments<'_>, out: &mut Vec<u8>) -
         Value::Str(text) => {
             args.spend_on_escaping(text.len())?;
             out.push(b'"');
-            write_text(Escape::JavaScript, text, out);
+            write_text(&Escape::JavaScript, text, out);
             out.push(b'"');
             return Ok(());
         }

@@ -1,8 +1,8 @@
-//! Floats as decimal text. The digits come from the standard library, which rounds the exact
-//! binary value with ties to even, as the C library does.
+//! Floats as decimal text. The exact binary value is rounded with ties to even, as the C library does.
 
 use std::io::Write;
 
+use super::digits::FixedPoint;
 use crate::rules::FloatText;
 
 /// The digits of a large float take long division, so each is as much work as this many steps.
@@ -10,8 +10,14 @@ pub(super) const STEPS_PER_DIGIT: usize = 3;
 
 pub(crate) fn write(number: f64, style: FloatText, out: &mut Vec<u8>) {
     match style {
+        // Without an exponent or a sign, the styles agree.
+        FloatText::General { digits, .. } | FloatText::Pointed { digits }
+            if let Some(fixed) = FixedPoint::with_digits(number, digits.max(1).into()) =>
+        {
+            fixed.write(out);
+        }
         FloatText::Shortest => match serde_json::Number::from_f64(number) {
-            Some(number) => out.extend_from_slice(number.to_string().as_bytes()),
+            Some(number) => append(out, format_args!("{number}")),
             None => write_c(number, Notation::Fixed, 0, out),
         },
         FloatText::Pointed { .. } if number.is_nan() => out.extend_from_slice(b"NAN"),
@@ -102,6 +108,7 @@ pub(super) fn write_c(number: f64, notation: Notation, precision: usize, out: &m
         return out.extend_from_slice(if number.is_nan() { b"nan" } else { b"inf" });
     }
     match notation {
+        Notation::Fixed if let Some(fixed) = FixedPoint::with_decimals(number, precision) => fixed.write(out),
         Notation::Fixed => {
             let decimals = precision.min(MOST_DECIMALS);
             append(out, format_args!("{number:.decimals$}"));

@@ -10,6 +10,7 @@ mod context;
 mod convert;
 mod date;
 mod digest;
+mod digits;
 mod dump;
 pub(crate) mod float;
 mod json;
@@ -27,6 +28,7 @@ mod translate;
 pub(crate) use arguments::Arguments;
 pub(crate) use context::{Context, Meter};
 pub(crate) use text::escape;
+pub(crate) use text::join::words;
 
 use self::array::{choose, reshape};
 use self::text::{case, charset, join, layout, markup, search, slice};
@@ -88,7 +90,7 @@ pub(crate) fn apply(op: Op, args: Arguments<'_>) -> Result<Value> {
         Op::RegexSelect => regex::select(args)?,
         Op::SplitAtSpaces => join::split_at_spaces(args)?,
         Op::ConstantCase => case::constant(&args.text(0)?),
-        Op::Escape(how) => written(|out| escape::write(how, first, *args, out))?,
+        Op::Escape(how) => written(|out| escape::write(&how, first, *args, out))?,
         Op::Json(style) => json::encode(style, args)?,
         Op::Dump => written(|out| dump::arguments(args, out))?,
         Op::DumpVariables => written(|out| dump::variables(args, out))?,

@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::float;
+use super::{digits, float};
 use crate::error::{Error, Result};
 use crate::rules::{Arguments, Booleans, CollectionText, Maps, Rules, Truth, Undefined};
 use crate::stack::descend;
+use crate::value::bytes::Put;
 use crate::value::{Map, Nature, Value};
 
 impl Rules {
@@ -45,23 +46,35 @@ impl Rules {
         if let Value::Str(text) = value {
             return Ok(Cow::Borrowed(text));
         }
-        let mut out = Vec::new();
-        self.print(value, &mut out)?;
-        Ok(Cow::Owned(out))
+        self.printed(value).map(Cow::Owned)
     }
 
-    #[inline]
+    #[inline(never)]
+    fn printed(&self, value: &Value) -> Result<Vec<u8>> {
+        let mut out = Vec::new();
+        self.print(value, &mut out).map(|()| out)
+    }
+
+    #[inline(always)]
     pub(crate) fn print(&self, value: &Value, out: &mut Vec<u8>) -> Result<()> {
         match value {
-            Value::Str(text) => out.extend_from_slice(text),
-            Value::Int(number) => out.extend_from_slice(itoa::Buffer::new().format(*number).as_ref()),
+            Value::Str(text) => out.put(text),
+            Value::Int(number) => digits::write_integer(*number, out),
+            _ => return self.print_by_the_rules(value, out),
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn print_by_the_rules(&self, value: &Value, out: &mut Vec<u8>) -> Result<()> {
+        match value {
             Value::Undefined if self.undefined == Undefined::Spreads => {
                 return Err(Error::render("this is undefined, and so cannot be printed"));
             }
             Value::Undefined | Value::Null => {}
             Value::Bool(flag) => out.extend_from_slice(self.boolean_text(*flag).as_bytes()),
             Value::Float(number) => float::write(*number, self.float_text, out),
-            Value::List(_) | Value::Map(_) => return self.print_collection(value, out),
+            _ => return self.print_collection(value, out),
         }
         Ok(())
     }

@@ -3,11 +3,12 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::field::Fingerprint;
 use super::object::Class;
-use super::{Key, Str, Value};
+use super::{FieldName, Key, Str, Value};
 
 /// Up to this many entries, comparing keys one by one beats hashing.
-const SCAN_LIMIT: usize = 12;
+const SCAN_LIMIT: usize = 16;
 
 /// Keys with their values, in the order of insertion. Clones share the entries until one of them
 /// changes.
@@ -19,7 +20,7 @@ pub struct Map(Arc<Entries>);
 
 #[derive(Clone, Default)]
 pub(super) struct Entries {
-    pairs: Vec<(Str, Value)>,
+    pairs: Vec<(FieldName, Value)>,
     /// Positions in `pairs`, once there are too many to scan.
     index: Option<Box<foldhash::HashMap<Str, usize>>>,
     /// One more than the highest integer key, if there has been one.
@@ -52,12 +53,15 @@ impl Entries {
 
     #[inline]
     fn position(&self, key: &[u8]) -> Option<usize> {
+        let fingerprint = Fingerprint::of(key);
+        let is_key = |name: &FieldName| name.fingerprint == fingerprint && (fingerprint.is_unique() || ***name == *key);
         match &self.index {
-            None => self.pairs.iter().position(|(other, _)| same_key(other, key)),
+            None => self.pairs.iter().position(|(name, _)| is_key(name)),
             Some(index) => index.get(key).copied(),
         }
     }
 
+    #[inline]
     pub(super) fn insert(&mut self, key: Str, value: Value) {
         if let Some(at) = self.position(&key) {
             self.pairs[at].1 = value;
@@ -66,21 +70,17 @@ impl Entries {
         if let Key::Int(number) = Key::of_text(&key) {
             self.next_index = self.next_index.max(Some(number.saturating_add(1)));
         }
-        if let Some(index) = &mut self.index {
-            index.insert(key.clone(), self.pairs.len());
-        }
-        self.pairs.push((key, value));
-        if self.index.is_none() && self.pairs.len() > SCAN_LIMIT {
-            let keys = self.pairs.iter().map(|(key, _)| key.clone());
-            self.index = Some(Box::new(keys.zip(0..).collect()));
+        self.pairs.push((FieldName::new(key), value));
+        if self.index.is_some() || self.pairs.len() > SCAN_LIMIT {
+            self.index_new_keys();
         }
     }
-}
 
-/// Keys are short and mostly differ at once, so a plain loop beats a call to `memcmp`.
-#[inline]
-fn same_key(a: &[u8], b: &[u8]) -> bool {
-    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a == b)
+    fn index_new_keys(&mut self) {
+        let index = self.index.get_or_insert_default();
+        let known = index.len();
+        index.extend(self.pairs[known..].iter().map(|(name, _)| Str::clone(name)).zip(known..));
+    }
 }
 
 impl Map {
@@ -107,6 +107,20 @@ impl Map {
         self.0.position(key.as_ref()).map(|at| &self.0.pairs[at].1)
     }
 
+    /// The same, for a prepared key.
+    #[inline(always)]
+    pub(crate) fn field(&self, name: &FieldName) -> Option<&Value> {
+        match self.0.index {
+            None => self.0.pairs.iter().find(|(other, _)| other == name).map(|(_, value)| value),
+            Some(_) => self.indexed_field(name),
+        }
+    }
+
+    #[inline(never)]
+    fn indexed_field(&self, name: &FieldName) -> Option<&Value> {
+        self.get(name.as_bytes())
+    }
+
     /// The value under a key, to change.
     pub fn get_mut(&mut self, key: impl AsRef<[u8]>) -> Option<&mut Value> {
         let at = self.0.position(key.as_ref())?;
@@ -120,7 +134,7 @@ impl Map {
 
     /// The entries, in the order of insertion.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&Str, &Value)> + ExactSizeIterator {
-        self.0.pairs.iter().map(|(key, value)| (key, value))
+        self.0.pairs.iter().map(|(name, value)| (&**name, value))
     }
 
     pub(crate) fn with_nature(mut self, nature: Nature) -> Self {
@@ -139,7 +153,7 @@ impl Map {
         }
     }
 
-    pub(crate) fn pairs(&self) -> &[(Str, Value)] {
+    pub(crate) fn pairs(&self) -> &[(FieldName, Value)] {
         &self.0.pairs
     }
 
@@ -161,7 +175,7 @@ impl Map {
         let entries = Arc::make_mut(&mut self.0);
         let (key, value) = entries.pairs.pop()?;
         if let Some(index) = &mut entries.index {
-            index.remove(&key);
+            index.remove(&*key);
         }
         if let Key::Int(number) = Key::of_text(&key)
             && entries.next_index == number.checked_add(1)
@@ -229,6 +243,15 @@ mod tests {
             assert_eq!(map.get("1"), Some(&"one".into()));
             assert_eq!(map.get("new"), Some(&true.into()));
             assert_eq!(map.get("absent"), None);
+        }
+    }
+
+    #[test]
+    fn keys_that_start_alike_are_told_apart() {
+        let keys = ["", "\0", "a", "a\0", "address", "address1", "address2", "address12"];
+        let map: Map = keys.into_iter().zip(0..).collect();
+        for (key, at) in keys.into_iter().zip(0..) {
+            assert_eq!([map.get(key), map.field(&FieldName::new(key.into()))], [Some(&at.into()); 2]);
         }
     }
 

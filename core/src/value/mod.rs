@@ -1,7 +1,9 @@
 //! The data that templates work on.
 
 mod array;
+pub(crate) mod bytes;
 mod deserialize;
+mod field;
 mod list;
 mod map;
 mod object;
@@ -9,6 +11,7 @@ mod serialize;
 mod string;
 
 pub(crate) use array::{Array, Key};
+pub(crate) use field::FieldName;
 pub use list::List;
 pub use map::Map;
 pub(crate) use map::Nature;
@@ -74,6 +77,15 @@ impl Value {
         }
     }
 
+    /// The same, for a prepared key.
+    #[inline]
+    pub(crate) fn field(&self, name: &FieldName) -> Option<&Self> {
+        match self {
+            Self::Map(map) => map.field(name),
+            _ => None,
+        }
+    }
+
     /// The text, if this is a string and UTF-8.
     pub fn as_str(&self) -> Option<&str> {
         match self {
@@ -99,6 +111,7 @@ impl Value {
     }
 
     /// The number of items, if this is a list or a map.
+    #[inline]
     pub(crate) fn item_count(&self) -> Option<usize> {
         match self {
             Self::List(list) => Some(list.len()),

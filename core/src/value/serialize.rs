@@ -25,6 +25,7 @@ pub(super) fn key_of(key: Value) -> Result<Str> {
 }
 
 /// An enum's variant that holds data becomes a map from its name to the data.
+#[inline]
 fn tagged(variant: Option<&'static str>, value: Value) -> Value {
     match variant {
         Some(name) => Map::from_iter([(name, value)]).into(),
@@ -61,6 +62,7 @@ impl ser::Serializer for ToValue {
     scalars!(serialize_i128: i128, serialize_u128: u128, serialize_f64: f64);
     scalars!(serialize_bool: bool, serialize_str: &str, serialize_bytes: &[u8]);
 
+    #[inline]
     fn serialize_u8(self, value: u8) -> Result<Value> {
         Ok(Value::Int(value.into()))
     }
@@ -108,10 +110,12 @@ impl ser::Serializer for ToValue {
         Ok(tagged(Some(variant), value.serialize(self)?))
     }
 
+    #[inline]
     fn serialize_seq(self, len: Option<usize>) -> Result<ToList> {
         self.serialize_tuple(len.unwrap_or(0))
     }
 
+    #[inline]
     fn serialize_tuple(self, len: usize) -> Result<ToList> {
         Ok(ToList { items: Vec::with_capacity(len), variant: None })
     }
@@ -124,11 +128,13 @@ impl ser::Serializer for ToValue {
         Ok(ToList { variant: Some(variant), ..self.serialize_tuple(len)? })
     }
 
+    #[inline]
     fn serialize_map(self, len: Option<usize>) -> Result<ToMap> {
         let entries = Entries::with_capacity(len.unwrap_or(0));
         Ok(ToMap { entries, key: Str::default(), variant: None })
     }
 
+    #[inline]
     fn serialize_struct(self, _: Name, len: usize) -> Result<ToMap> {
         self.serialize_map(Some(len))
     }

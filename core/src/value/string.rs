@@ -6,6 +6,8 @@ use std::ops::Deref;
 
 use ecow::EcoBytes;
 
+use super::bytes::{WORD, first_word};
+
 /// A string of bytes, usually but not always UTF-8. Short ones are stored inline, and clones of
 /// long ones share their bytes.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -39,12 +41,14 @@ impl Deref for Str {
 }
 
 impl AsRef<[u8]> for Str {
+    #[inline]
     fn as_ref(&self) -> &[u8] {
         self
     }
 }
 
 impl Borrow<[u8]> for Str {
+    #[inline]
     fn borrow(&self) -> &[u8] {
         self
     }
@@ -53,7 +57,12 @@ impl Borrow<[u8]> for Str {
 impl From<&[u8]> for Str {
     #[inline]
     fn from(bytes: &[u8]) -> Self {
-        Self(bytes.into())
+        if bytes.len() > WORD {
+            return Self(bytes.into());
+        }
+        let mut short = EcoBytes::inline(&first_word(bytes).to_le_bytes());
+        short.truncate(bytes.len());
+        Self(short)
     }
 }
 

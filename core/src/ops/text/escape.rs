@@ -1,18 +1,32 @@
 //! Escaping text for markup, addresses and scripts.
 
+use super::entities;
 use crate::error::{Error, Result};
 use crate::ir::Escape;
 use crate::ops::Context;
 use crate::ops::float::append;
 use crate::value::Value;
+use crate::value::bytes::Put;
 
-#[inline]
-pub(crate) fn write(escape: Escape, value: &Value, context: Context<'_>, out: &mut Vec<u8>) -> Result<()> {
-    if escape == Escape::JavaScript && value.item_count().is_some() {
-        return Err(Error::render(format!("{} cannot be escaped as a string", value.describe())));
+#[inline(always)]
+pub(crate) fn write(escape: &Escape, value: &Value, context: Context<'_>, out: &mut Vec<u8>) -> Result<()> {
+    match (escape, value) {
+        (_, Value::Str(text)) => context.spend_on_escaping(text.len()).map(|()| write_text(escape, text, out)),
+        (Escape::JavaScript, Value::List(_) | Value::Map(_)) => {
+            Err(Error::render(format!("{} cannot be escaped as a string", value.describe())))
+        }
+        _ if leaves(escape, value) => context.rules.print(value, out),
+        _ => {
+            let text = context.rules.argument_text(value)?;
+            context.spend_on_escaping(text.len()).map(|()| write_text(escape, &text, out))
+        }
     }
-    let text = context.rules.argument_text(value)?;
-    context.spend_on_escaping(text.len()).map(|()| write_text(escape, &text, out))
+}
+
+/// Whether the value prints nothing that could need escaping.
+#[inline]
+pub(crate) fn leaves(escape: &Escape, value: &Value) -> bool {
+    matches!((escape, value), (Escape::Markup { .. }, Value::Int(_) | Value::Float(_)))
 }
 
 pub(in crate::ops) fn strip_slashes(text: &[u8]) -> Value {
@@ -24,47 +38,54 @@ pub(in crate::ops) fn strip_slashes(text: &[u8]) -> Value {
     Value::Str(std::iter::from_fn(next).collect::<Vec<_>>().into())
 }
 
-pub(crate) fn write_text(escape: Escape, text: &[u8], out: &mut Vec<u8>) {
-    match escape {
-        Escape::Markup { quote, apostrophe, repairs: true } if !text.is_ascii() && str::from_utf8(text).is_err() => {
-            write_text(
-                Escape::Markup { quote, apostrophe, repairs: false },
-                String::from_utf8_lossy(text).as_bytes(),
-                out,
-            );
-        }
-        Escape::Markup { quote, apostrophe, .. } => {
-            substitute(text, out, is_markup, |byte, out| {
-                out.extend_from_slice(entity(byte, quote, apostrophe).as_bytes());
-            });
-        }
-        Escape::Wml => {
-            let is_special = |byte| is_markup(byte) || byte == b'$' || byte < b' ';
-            substitute(text, out, is_special, |byte, out| match byte {
-                b'$' => out.extend_from_slice(b"$$"),
-                _ => out.extend_from_slice(entity(byte, "&quot;", "&apos;").as_bytes()),
-            });
-        }
-        Escape::Percent { keep, space_as_plus } => {
-            let is_special = |byte: u8| !byte.is_ascii_alphanumeric() && !keep.as_bytes().contains(&byte);
-            substitute(text, out, is_special, |byte, out| match byte {
-                b' ' if space_as_plus => out.push(b'+'),
-                _ => append(out, format_args!("%{byte:02X}")),
-            });
-        }
+#[inline(always)]
+pub(crate) fn write_text(escape: &Escape, text: &[u8], out: &mut Vec<u8>) {
+    match *escape {
+        Escape::Markup { quote, apostrophe, repairs } => markup(text, [quote, apostrophe], repairs, out),
+        Escape::Wml => wml(text, out),
+        Escape::Percent { keep, space_as_plus } => percent(text, keep, space_as_plus, out),
         Escape::JavaScript => {
             let short = &[(b'\'', b'\''), (b'\x0b', b'v'), (b'\0', b'0')];
             backslash(text, Backslashes { short, ..Backslashes::JSON }, out);
         }
-        Escape::Quotes => substitute(
-            text,
-            out,
-            |byte| matches!(byte, b'\'' | b'"' | b'\\' | 0),
-            |byte, out| {
-                out.extend_from_slice(&[b'\\', if byte == 0 { b'0' } else { byte }]);
-            },
-        ),
+        Escape::Quotes => quotes(text, out),
     }
+}
+
+#[inline(never)]
+fn markup(text: &[u8], [quote, apostrophe]: [&str; 2], repairs: bool, out: &mut Vec<u8>) {
+    let start = out.len();
+    let is_ascii = entities::write(text, quote, apostrophe, out);
+    if !is_ascii && repairs && str::from_utf8(text).is_err() {
+        let broken = out.split_off(start);
+        out.extend_from_slice(String::from_utf8_lossy(&broken).as_bytes());
+    }
+}
+
+#[inline(never)]
+fn wml(text: &[u8], out: &mut Vec<u8>) {
+    let is_special = |byte| matches!(byte, b'&' | b'<' | b'>' | b'"' | b'\'' | b'$' | ..b' ');
+    substitute(text, out, is_special, |byte, out| match byte {
+        b'$' => out.extend_from_slice(b"$$"),
+        ..b' ' => {}
+        _ => markup(&[byte], ["&quot;", "&apos;"], false, out),
+    });
+}
+
+#[inline(never)]
+fn percent(text: &[u8], keep: &str, space_as_plus: bool, out: &mut Vec<u8>) {
+    let is_special = |byte: u8| !byte.is_ascii_alphanumeric() && !keep.as_bytes().contains(&byte);
+    let digit = |value: u8| b"0123456789ABCDEF"[usize::from(value)];
+    substitute(text, out, is_special, |byte, out| match byte {
+        b' ' if space_as_plus => out.push(b'+'),
+        _ => out.extend_from_slice(&[b'%', digit(byte >> 4), digit(byte & 15)]),
+    });
+}
+
+#[inline(never)]
+fn quotes(text: &[u8], out: &mut Vec<u8>) {
+    let is_special = |byte| matches!(byte, b'\'' | b'"' | b'\\' | 0);
+    substitute(text, out, is_special, |byte, out| out.extend_from_slice(&[b'\\', if byte == 0 { b'0' } else { byte }]));
 }
 
 /// Copies `text` in runs, and lets `replace` write something else for each special byte.
@@ -76,28 +97,11 @@ fn substitute(
     mut replace: impl FnMut(u8, &mut Vec<u8>),
 ) {
     while let Some(at) = text.iter().position(|&byte| is_special(byte)) {
-        out.extend_from_slice(&text[..at]);
+        out.put(&text[..at]);
         replace(text[at], out);
         text = &text[at + 1..];
     }
-    out.extend_from_slice(text);
-}
-
-#[inline]
-fn is_markup(byte: u8) -> bool {
-    matches!(byte, b'&' | b'<' | b'>' | b'"' | b'\'')
-}
-
-#[inline]
-fn entity(byte: u8, quote: &'static str, apostrophe: &'static str) -> &'static str {
-    match byte {
-        b'&' => "&amp;",
-        b'<' => "&lt;",
-        b'>' => "&gt;",
-        b'"' => quote,
-        b'\'' => apostrophe,
-        _ => "",
-    }
+    out.put(text);
 }
 
 /// What a kind of string literal escapes beyond JSON's `\" \\ \/ \b \f \n \r \t`, other control

@@ -58,7 +58,12 @@ pub(in crate::ops) fn split(args: Arguments<'_>) -> Result<Value> {
 }
 
 pub(in crate::ops) fn split_at_spaces(args: Arguments<'_>) -> Result<Value> {
-    Ok(list_of(args.text(0)?.split(|&byte| byte == b' ').filter(|piece| !piece.is_empty()), *args)?.into())
+    Ok(list_of(words(&args.text(0)?), *args)?.into())
+}
+
+#[inline]
+pub(crate) fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split(|&byte| byte == b' ').filter(|word| !word.is_empty())
 }
 
 /// Pays for each piece as it is made, since a list of them is many times the size of their text.

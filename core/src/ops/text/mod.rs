@@ -2,6 +2,7 @@
 
 pub(super) mod case;
 pub(super) mod charset;
+mod entities;
 pub(crate) mod escape;
 pub(super) mod join;
 pub(super) mod layout;

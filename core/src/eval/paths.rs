@@ -1,0 +1,83 @@
+//! Reading plain paths without a copy.
+//!
+//! `None` always means that it takes the evaluator: something is computed, or a rule has a say.
+
+use std::borrow::Cow;
+
+use super::variables::Variables;
+use crate::compile::code::{Kind, Node};
+use crate::compile::lookup::{Lookup, Part, Spot};
+use crate::value::{FieldName, UNDEFINED, Value};
+
+impl<'a> Variables<'a> {
+    #[inline(always)]
+    pub(super) fn look_up(&self, lookup: &Lookup) -> Option<&Value> {
+        let mut value = self.at(&lookup.first)?;
+        let mut fallbacks = lookup.fallbacks.iter();
+        while !value.is_set() {
+            value = self.at(fallbacks.next()?)?;
+        }
+        Some(value)
+    }
+
+    #[inline(always)]
+    fn at(&self, spot: &Spot) -> Option<&Value> {
+        match (&spot.part, &*self.slots[spot.slot]) {
+            (Part::Whole, whole) => Some(whole),
+            (Part::Field(name), whole) => self.field(whole, name),
+            (Part::Item(at), Value::List(list)) => list.get(*at),
+            (Part::Item(_), _) => None,
+        }
+    }
+
+    #[inline(always)]
+    fn field<'v>(&self, whole: &'v Value, name: &FieldName) -> Option<&'v Value> {
+        match whole {
+            Value::Map(map) if !self.has_changed_objects() => Some(map.field(name).unwrap_or(&UNDEFINED)),
+            Value::Undefined => Some(&UNDEFINED),
+            _ => None,
+        }
+    }
+
+    /// The commonest parts of variables, if they are set and outlive the rendering.
+    pub(super) fn borrow(&self, kind: &Kind) -> Option<&'a Value> {
+        let (slot, name) = match kind {
+            Kind::Defined(inner, _) => return self.borrow(&inner.kind),
+            Kind::Slot(slot) | Kind::Required(slot, _) => (*slot, None),
+            Kind::Field(whole, name) if let Kind::Slot(slot) = whole.kind => (slot, Some(name)),
+            Kind::FieldOrSlot(item, name, _) => (*item, Some(name)),
+            _ => return None,
+        };
+        let Cow::Borrowed(whole) = self.slots[slot] else { return None };
+        name.map_or(Some(whole), |name| self.field(whole, name)).filter(|value| value.is_set())
+    }
+
+    #[inline(always)]
+    pub(super) fn peek<'v>(&'v self, node: &'v Node) -> Option<&'v Value> {
+        match &node.kind {
+            Kind::Slot(slot) => Some(&self.slots[*slot]),
+            Kind::Constant(value) => Some(value),
+            _ => self.peek_path(node),
+        }
+    }
+
+    fn peek_path<'v>(&'v self, node: &'v Node) -> Option<&'v Value> {
+        match &node.kind {
+            Kind::Field(whole, name) => self.field(self.peek(whole)?, name),
+            Kind::Required(slot, _) => Some(&*self.slots[*slot]).filter(|value| value.is_set()),
+            Kind::Defined(inner, _) => self.peek(inner).filter(|value| !matches!(value, Value::Undefined)),
+            Kind::FieldOrSlot(item, name, slot) => {
+                Some(self.slots[*item].field(name).filter(|field| field.is_set()).unwrap_or(&self.slots[*slot]))
+            }
+            Kind::Index(operands) => match (self.peek(&operands[0])?, self.peek(&operands[1])?) {
+                (Value::List(list), Value::Int(at)) => list.get(usize::try_from(*at).ok()?),
+                _ => None,
+            },
+            Kind::Coalesce(operands) => match self.peek(&operands[0])? {
+                first if first.is_set() => Some(first),
+                _ => self.peek(&operands[1]),
+            },
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! Escaping text for markup, sixteen bytes at a time.
+
+use wide::u8x16;
+
+use crate::value::bytes::{Put, WORD, first_word};
+
+const LANES: usize = 16;
+
+/// Replaces `&`, `<`, `>` and both quotes. Returns whether the text is ASCII.
+#[inline(always)]
+pub(super) fn write(mut text: &[u8], quote: &str, apostrophe: &str, out: &mut Vec<u8>) -> bool {
+    let mut all_bits = u8x16::ZERO;
+    while !text.is_empty() {
+        let chunk = first_chunk(text);
+        all_bits |= chunk;
+        let specials = specials(chunk);
+        if specials == 0 {
+            let length = text.len().min(LANES);
+            out.put_first(length, chunk.as_array());
+            text = &text[length..];
+            continue;
+        }
+        let at = specials.trailing_zeros() as usize;
+        out.put_first(at, chunk.as_array());
+        match text[at] {
+            b'&' => out.put(b"&amp;"),
+            b'<' => out.put(b"&lt;"),
+            b'>' => out.put(b"&gt;"),
+            b'"' => out.put(quote.as_bytes()),
+            _ => out.put(apostrophe.as_bytes()),
+        }
+        text = &text[at + 1..];
+    }
+    all_bits.to_bitmask() == 0
+}
+
+/// Padded with zeros.
+#[inline(always)]
+fn first_chunk(text: &[u8]) -> u8x16 {
+    if let Some(chunk) = text.first_chunk() {
+        return u8x16::from_array(*chunk);
+    }
+    let second = match text.last_chunk() {
+        Some(last) if text.len() > WORD => u64::from_le_bytes(*last) >> (8 * (LANES - text.len())),
+        _ => 0,
+    };
+    wide::bytemuck::cast([first_word(text).to_le_bytes(), second.to_le_bytes()])
+}
+
+/// A bit for each byte that needs an entity.
+#[inline(always)]
+fn specials(chunk: u8x16) -> u32 {
+    let is = |byte| chunk.simd_eq(u8x16::splat(byte));
+    (is(b'&') | is(b'<') | is(b'>') | is(b'"') | is(b'\'')).to_bitmask()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_pair_of_bytes_is_escaped_as_it_would_be_alone() {
+        let alone = |byte: &u8| match byte {
+            b'&' => b"&amp;".to_vec(),
+            b'<' => b"&lt;".to_vec(),
+            b'>' => b"&gt;".to_vec(),
+            b'"' => b"Q".to_vec(),
+            b'\'' => b"A".to_vec(),
+            _ => vec![*byte],
+        };
+        for pair in 0..=u16::MAX {
+            let (text, mut out) =
+                ([&[b'.'; LANES][..usize::from(pair % 17)], &pair.to_le_bytes()].concat(), Vec::new());
+            assert_eq!(write(&text, "Q", "A", &mut out), text.is_ascii());
+            assert_eq!(out, Vec::from_iter(text.iter().flat_map(alone)));
+        }
+    }
+}

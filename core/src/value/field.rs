@@ -1,0 +1,53 @@
+//! Keys that are quick to compare.
+
+use std::ops::Deref;
+
+use super::Str;
+use super::bytes::{WORD, first_word};
+
+/// A key's first seven bytes and its length. Most keys differ in those, and a short one has no more.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Fingerprint(u64);
+
+impl Fingerprint {
+    #[inline]
+    pub(super) fn of(key: &[u8]) -> Self {
+        Self(first_word(key) << 8 | key.len().min(255) as u64)
+    }
+
+    /// Whether only one key has this fingerprint.
+    #[inline]
+    pub(super) fn is_unique(self) -> bool {
+        usize::from(self.0 as u8) < WORD
+    }
+}
+
+/// A key that is prepared once and looked up often.
+#[derive(Clone)]
+pub(crate) struct FieldName {
+    pub(super) fingerprint: Fingerprint,
+    text: Str,
+}
+
+impl FieldName {
+    #[inline]
+    pub(crate) fn new(text: Str) -> Self {
+        Self { fingerprint: Fingerprint::of(&text), text }
+    }
+}
+
+impl Deref for FieldName {
+    type Target = Str;
+
+    #[inline]
+    fn deref(&self) -> &Str {
+        &self.text
+    }
+}
+
+impl PartialEq for FieldName {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.fingerprint == other.fingerprint && (self.fingerprint.is_unique() || self.text == other.text)
+    }
+}
