@@ -1,0 +1,183 @@
+//! The workloads: their data, and their Askama templates.
+
+use askama::Template;
+use serde::Serialize;
+
+/// Data for the templates in `templates/NAME/`.
+pub trait Workload: Template + Serialize + Clone + Send + Sync + 'static {
+    const NAME: &str;
+    /// Whether the templates escape what they print.
+    const ESCAPES: bool;
+
+    /// The data for blogc, whose values are strings under upper-case names.
+    fn for_blogc(&self) -> impl Serialize + Send + Sync + 'static {
+        self.clone()
+    }
+
+    /// The data for CTPL, which has lists but no maps.
+    fn for_ctpl(&self) -> impl Serialize + Send + Sync + 'static {
+        self.clone()
+    }
+}
+
+/// A square table of integers.
+#[derive(Clone, Serialize, Template)]
+#[template(path = "table/main.jinja", escape = "none")]
+pub struct Table {
+    rows: Vec<Vec<usize>>,
+}
+
+impl Table {
+    pub fn new(size: usize) -> Self {
+        Self { rows: (0..size).map(|row| (row * size..(row + 1) * size).collect()).collect() }
+    }
+}
+
+impl Workload for Table {
+    const NAME: &str = "table";
+    const ESCAPES: bool = false;
+
+    fn for_blogc(&self) -> impl Serialize + Send + Sync + 'static {
+        #[derive(Serialize)]
+        #[serde(rename_all = "UPPERCASE")]
+        struct Row {
+            cells: String,
+        }
+        let row = |cells: &Vec<usize>| Row { cells: Vec::from_iter(cells.iter().map(usize::to_string)).join(" ") };
+        Listing { title: String::new(), entries: self.rows.iter().map(row).collect() }
+    }
+}
+
+#[derive(Serialize)]
+struct Listing<T> {
+    #[serde(rename = "TITLE")]
+    title: String,
+    entries: Vec<T>,
+}
+
+/// Fields, floats, escaping, a condition and an inner loop.
+#[derive(Clone, Serialize, Template)]
+#[template(path = "products/main.jinja", escape = "html")]
+pub struct Products {
+    title: String,
+    products: Vec<Product>,
+}
+
+#[derive(Clone, Serialize)]
+struct Product {
+    id: usize,
+    name: String,
+    description: String,
+    price: f64,
+    stock: usize,
+    tags: Vec<String>,
+}
+
+impl Products {
+    pub fn new(count: usize) -> Self {
+        let product = |id: usize| Product {
+            id,
+            name: format!("Nuts & bolts <size {id}>"),
+            description: format!("A box of {id} \"extra strong\" pieces, in the maker's own steel, for use outdoors."),
+            price: (199 + id * 150) as f64 / 100.0,
+            stock: id * 7 % 5,
+            tags: vec!["hardware".into(), "d&y".into(), format!("shelf-{}", id % 12)],
+        };
+        Self { title: "Tools & parts".into(), products: (0..count).map(product).collect() }
+    }
+}
+
+impl Workload for Products {
+    const NAME: &str = "products";
+    const ESCAPES: bool = true;
+
+    fn for_blogc(&self) -> impl Serialize + Send + Sync + 'static {
+        #[derive(Serialize)]
+        #[serde(rename_all = "UPPERCASE")]
+        struct Entry {
+            id: String,
+            name: String,
+            description: String,
+            price: String,
+            stock: String,
+            tags: String,
+        }
+        let entry = |Product { id, name, description, price, stock, tags }| Entry {
+            id: id.to_string(),
+            name,
+            description,
+            price: price.to_string(),
+            stock: stock.to_string(),
+            tags: tags.join(" "),
+        };
+        Listing { title: self.title.clone(), entries: self.products.iter().cloned().map(entry).collect() }
+    }
+
+    fn for_ctpl(&self) -> impl Serialize + Send + Sync + 'static {
+        #[derive(Serialize)]
+        struct Lists<T> {
+            title: String,
+            products: Vec<T>,
+        }
+        let list = |Product { id, name, description, price, stock, tags }| (id, name, description, price, stock, tags);
+        Lists { title: self.title.clone(), products: self.products.iter().cloned().map(list).collect() }
+    }
+}
+
+/// Mostly text, with two includes and a macro.
+#[derive(Clone, Serialize, Template)]
+#[template(path = "page/main.jinja", escape = "html")]
+pub struct Page {
+    title: String,
+    author: String,
+    articles: Vec<Article>,
+}
+
+#[derive(Clone, Serialize)]
+struct Article {
+    slug: String,
+    heading: String,
+}
+
+impl Page {
+    pub fn new(articles: usize) -> Self {
+        let article = |part| Article { slug: format!("part-{part}"), heading: format!("Old & new, part {part}") };
+        Self {
+            title: "On keeping templates".into(),
+            author: "Ada".into(),
+            articles: (0..articles).map(article).collect(),
+        }
+    }
+}
+
+impl Workload for Page {
+    const NAME: &str = "page";
+    const ESCAPES: bool = true;
+}
+
+/// The cost of one call.
+#[derive(Clone, Serialize, Template)]
+#[template(path = "tiny/main.jinja", escape = "none")]
+pub struct Tiny {
+    name: String,
+}
+
+impl Default for Tiny {
+    fn default() -> Self {
+        Self { name: "world".into() }
+    }
+}
+
+impl Workload for Tiny {
+    const NAME: &str = "tiny";
+    const ESCAPES: bool = false;
+
+    fn for_blogc(&self) -> impl Serialize + Send + Sync + 'static {
+        #[derive(Serialize)]
+        #[serde(rename_all = "UPPERCASE")]
+        struct Variables {
+            name: String,
+        }
+        Variables { name: self.name.clone() }
+    }
+}
