@@ -1,7 +1,8 @@
 //! What the program around a template supplies.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
+use std::{env, fs};
 
 use jiff::tz::TimeZone;
 
@@ -148,7 +149,15 @@ impl Host {
     }
 
     pub(crate) fn time_zone(&self) -> &TimeZone {
-        // The C library, too, falls back to UTC.
-        self.time_zone.get_or_init(|| TimeZone::try_system().unwrap_or(TimeZone::UTC))
+        self.time_zone.get_or_init(system_time_zone)
     }
+}
+
+/// Reads the zone's own file if it can, since jiff first lists all zones, which takes longer than a whole page.
+fn system_time_zone() -> TimeZone {
+    let folder = || env::var_os("TZDIR").map_or("/usr/share/zoneinfo".into(), PathBuf::from);
+    let file = env::var_os("TZ").map_or("/etc/localtime".into(), |name| folder().join(name));
+    let zone = fs::read(file).ok().and_then(|rules| TimeZone::tzif("local", &rules).ok());
+    // The C library, too, falls back to UTC.
+    zone.or_else(|| TimeZone::try_system().ok()).unwrap_or(TimeZone::UTC)
 }
