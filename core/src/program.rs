@@ -4,10 +4,10 @@ use std::io::Write;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::compile::{self, Modules, code::Code, text::Text};
+use crate::compile::{self, Modules, code::Code};
 use crate::dialect::Dialect;
 use crate::error::{Error, Result};
-use crate::eval::{self, Job, Output};
+use crate::eval::{self, Job};
 use crate::host::Host;
 use crate::ir::Module;
 use crate::source::Source;
@@ -72,10 +72,10 @@ impl Program {
     }
 
     /// Returns what has not gone to a sink.
+    #[inline(always)]
     fn render_into(&self, data: &Value, sink: Option<&mut dyn Write>) -> Result<Vec<u8>> {
         let hint = self.size_hint.load(Ordering::Relaxed);
-        let output = Output::new(hint + Text::PADDING, sink.map(|sink| sink as _), &self.host.limits);
-        let (output, size) = eval::render(self.job(data)?, output)?;
+        let (output, size) = eval::render(self.job(data)?, hint, sink)?;
         // Stored only when far off, so that threads sharing a program do not fight over it.
         if size > hint || size < hint / 2 {
             self.size_hint.store(size, Ordering::Relaxed);

@@ -64,6 +64,7 @@ impl<'a> Renderer<'a> {
                 let text = self.eval(text)?;
                 self.holding(&text, |this| this.visit_words(each, &text))
             }
+            kind if let Some(list @ Value::List(_)) = self.variables.borrow(kind) => self.visit(each, list, identity),
             _ => match self.eval_current(&each.over)? {
                 Cow::Borrowed(whole) => self.visit(each, whole, identity),
                 whole => self.holding(&whole, |this| this.visit(each, &whole, Value::clone)),

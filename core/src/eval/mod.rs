@@ -12,16 +12,18 @@ mod variables;
 mod vouching;
 
 use std::borrow::Cow;
+use std::io::Write;
 
 use elsa::FrozenVec;
-pub(crate) use output::Output;
 
 use self::loops::Round;
+use self::output::Output;
 use self::variables::Variables;
 use crate::compile::code::{Action, Block, Code, Flow, Kind, Macro, Node, Rare, Site, Unit, UnitId};
 use crate::compile::{Linked, Modules};
 use crate::error::Result;
 use crate::host::Host;
+use crate::ir::Change;
 use crate::ops::{Context, Meter};
 use crate::rules::Rules;
 use crate::stack::with_room_for;
@@ -39,15 +41,15 @@ pub(crate) struct Job<'a> {
     pub(crate) data: &'a Value,
 }
 
-/// Returns what `output` has not passed on, and the size of the whole.
+/// Returns what has not gone to a sink, and the size of the whole.
 #[inline]
-pub(crate) fn render(job: Job<'_>, output: Output<'_>) -> Result<(Vec<u8>, usize)> {
+pub(crate) fn render(job: Job<'_>, expected_size: usize, sink: Option<&mut dyn Write>) -> Result<(Vec<u8>, usize)> {
     if job.code.linked.has_meta {
         prepare(job, &Meter::default())?;
     }
     let (late, meter, main) = (FrozenVec::new(), Meter::default(), &job.code.units[0].body);
-    let mut renderer = Renderer::new(job, &late, &meter, output.shortened());
-    with_room_for(job.code.linked.levels, || renderer.run(main))?;
+    let mut renderer = Renderer::new(job, &late, &meter, expected_size, sink.map(|sink| sink as _));
+    renderer.start(main)?;
     renderer.settle(&main.site)?;
     Ok(renderer.output.finish())
 }
@@ -64,9 +66,9 @@ pub(crate) fn meta(job: Job<'_>) -> Result<Map> {
 /// Runs what precedes rendering, and returns what it exposes.
 fn prepare(job: Job<'_>, meter: &Meter) -> Result<Map> {
     let late = FrozenVec::new();
-    let mut renderer = Renderer::new(job, &late, meter, Output::new(0, None, &job.host.limits));
+    let mut renderer = Renderer::new(job, &late, meter, 0, None);
     renderer.extras().meta_visited = Some([0].into_iter().collect());
-    with_room_for(job.code.linked.levels, || renderer.run(&job.code.units[0].meta))?;
+    renderer.start(&job.code.units[0].meta)?;
     Ok(std::mem::take(&mut renderer.extras().exposed).into_iter().collect())
 }
 
@@ -105,21 +107,34 @@ struct Extras<'a> {
 
 impl<'a> Renderer<'a> {
     #[inline(always)]
-    fn new(job: Job<'a>, late: &'a FrozenVec<Box<Unit>>, meter: &'a Meter, output: Output<'a>) -> Self {
-        let scope = &job.code.linked.scope;
+    fn new(
+        job: Job<'a>,
+        late: &'a FrozenVec<Box<Unit>>,
+        meter: &'a Meter,
+        expected_size: usize,
+        sink: Option<&'a mut dyn Write>,
+    ) -> Self {
         Self {
             job,
             rules: &job.code.units[0].rules,
             meter,
-            variables: Variables::new(scope.slots(), job.data),
+            variables: Variables::with_capacity(job.code.linked.scope.slots().len()),
             rounds: Vec::new(),
-            output,
+            output: Output::new(expected_size, sink, &job.host.limits),
             step_limit: job.host.limits.steps,
             depth: 0,
             next_census: job.host.limits.memory,
             late,
             extras: None,
         }
+    }
+
+    /// Reads the data into the variables, and runs the first block.
+    #[inline]
+    fn start(&mut self, block: &'a Block) -> Result<Flow> {
+        let linked = &self.job.code.linked;
+        self.variables.grow(linked.scope.slots(), self.job.data);
+        with_room_for(linked.levels, || self.run(block))
     }
 
     fn extras(&mut self) -> &mut Extras<'a> {
@@ -198,12 +213,14 @@ impl<'a> Renderer<'a> {
     /// Evaluates an expression that is a statement.
     #[inline(never)]
     fn execute(&mut self, node: &'a Node) -> Result<()> {
-        match &node.kind {
-            Kind::Change(change, place, arguments) => {
-                self.change(*change, place, arguments).map_err(|error| node.site.blame(error))?
-            }
-            _ => self.eval(node)?,
-        };
+        if let Kind::Change(Change::Set, place, arguments) = &node.kind
+            && let ([], [value]) = (&*place.keys, &**arguments)
+            && let Some(value) = self.variables.borrow(&value.kind)
+        {
+            self.assign(place.slot, value).map_err(|error| node.site.blame(error))?;
+        } else {
+            self.eval(node)?;
+        }
         self.settle_if_due(&node.site)
     }
 

@@ -2,13 +2,14 @@
 
 use std::io::Write;
 
+use crate::compile::text::Text;
 use crate::error::{Error, Result, WRITE_OUTPUT};
 use crate::limits::Limits;
 
 /// How much is gathered before it goes to a sink.
 const CHUNK: usize = 32 << 10;
 
-pub(crate) struct Output<'a> {
+pub(super) struct Output<'a> {
     /// The evaluator appends to this directly.
     pub(super) buffer: Vec<u8>,
     /// The length of the buffer beyond which [`drain`](Self::drain) is due.
@@ -21,8 +22,9 @@ pub(crate) struct Output<'a> {
 }
 
 impl<'a> Output<'a> {
-    #[inline]
-    pub(crate) fn new(expected_size: usize, sink: Option<&'a mut dyn Write>, limits: &'a Limits) -> Self {
+    #[inline(always)]
+    pub(super) fn new(expected_size: usize, sink: Option<&'a mut dyn Write>, limits: &'a Limits) -> Self {
+        let expected_size = expected_size + Text::PADDING;
         let (capacity, threshold) = match sink {
             Some(_) => (expected_size.min(CHUNK + CHUNK / 8), CHUNK),
             None => (expected_size, usize::try_from(limits.output_size).unwrap_or(usize::MAX)),
@@ -35,16 +37,6 @@ impl<'a> Output<'a> {
     pub(super) fn finish(&mut self) -> (Vec<u8>, usize) {
         let size = self.buffer.len().saturating_add(self.drained as usize);
         (std::mem::take(&mut self.buffer), size)
-    }
-
-    /// The same, for a shorter time. The compiler does not see that through `&mut dyn`.
-    #[inline]
-    pub(super) fn shortened<'b>(self) -> Output<'b>
-    where
-        'a: 'b,
-    {
-        let Self { buffer, threshold, sink, drained, waiting, limits } = self;
-        Output { buffer, threshold, sink: sink.map(|sink| sink as _), drained, waiting, limits }
     }
 
     #[inline]

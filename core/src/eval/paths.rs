@@ -41,15 +41,20 @@ impl<'a> Variables<'a> {
 
     /// The commonest parts of variables, if they are set and outlive the rendering.
     pub(super) fn borrow(&self, kind: &Kind) -> Option<&'a Value> {
-        let (slot, name) = match kind {
-            Kind::Defined(inner, _) => return self.borrow(&inner.kind),
+        let first_choice = match kind {
+            Kind::Defined(inner, _) => &inner.kind,
+            Kind::Coalesce(operands) => &operands[0].kind,
+            _ => kind,
+        };
+        let (slot, name) = match first_choice {
             Kind::Slot(slot) | Kind::Required(slot, _) => (*slot, None),
             Kind::Field(whole, name) if let Kind::Slot(slot) = whole.kind => (slot, Some(name)),
             Kind::FieldOrSlot(item, name, _) => (*item, Some(name)),
             _ => return None,
         };
         let Cow::Borrowed(whole) = self.slots[slot] else { return None };
-        name.map_or(Some(whole), |name| self.field(whole, name)).filter(|value| value.is_set())
+        let value = if let Some(name) = name { self.field(whole, name)? } else { whole };
+        value.is_set().then_some(value)
     }
 
     #[inline(always)]

@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use smallvec::SmallVec;
 
+use super::variables::Storable;
 use super::{Operand, Renderer};
-use crate::compile::code::{Block, Flow, Node, Place};
+use crate::compile::code::{Block, Flow, Node, Place, Slot};
 use crate::error::Result;
 use crate::ir::Change;
 use crate::ops::{Arguments, change};
@@ -15,17 +16,19 @@ use crate::value::{Array, Key, Map, Value};
 type Keys<'a> = SmallVec<[Option<Operand<'a>>; 2]>;
 
 impl<'a> Renderer<'a> {
-    #[inline]
     pub(super) fn change(&mut self, change: Change, place: &'a Place, arguments: &'a [Node]) -> Result<Operand<'a>> {
         // This keeps a borrowed value borrowed.
         if let (Change::Set, [], [value]) = (change, &*place.keys, arguments) {
             let value = self.eval(value)?;
-            self.variables.declare(place.slot, self.context())?;
-            self.variables.set(place.slot, value.clone());
-            return Ok(value);
+            return self.assign(place.slot, value.clone()).map(|()| value);
         }
         let (keys, values, context) = (self.keys(place)?, self.eval_all(arguments)?, self.context());
         change::apply(change, self.reach(place, &keys)?, Arguments { values: &values, context }).map(Cow::Owned)
+    }
+
+    #[inline]
+    pub(super) fn assign(&mut self, slot: Slot, value: impl Storable<'a>) -> Result<()> {
+        self.variables.declare(slot, self.context()).map(|()| self.variables.set(slot, value))
     }
 
     pub(super) fn capture_into(&mut self, place: &'a Place, body: &'a Block) -> Result<Flow> {

@@ -76,21 +76,19 @@ impl<'a> Storable<'a> for Operand<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Mark(usize);
 
-#[inline]
-fn initial<'a>(keys: &[Option<FieldName>], data: &'a Value) -> impl Iterator<Item = Operand<'a>> {
-    keys.iter().map(|key| Cow::Borrowed(key.as_ref().and_then(|key| data.field(key)).unwrap_or(&UNDEFINED)))
-}
-
 impl<'a> Variables<'a> {
-    #[inline]
-    pub(super) fn new(keys: &[Option<FieldName>], data: &'a Value) -> Self {
-        let (trail, globals, objects, visited) = Default::default();
-        Self { slots: Vec::from_iter(initial(keys, data)), trail, scopes: 0, globals, objects, visited }
+    #[inline(always)]
+    pub(super) fn with_capacity(slots: usize) -> Self {
+        let slots = Vec::with_capacity(slots);
+        Self { slots, trail: Vec::new(), scopes: 0, globals: Vec::new(), objects: None, visited: Vec::new() }
     }
 
     /// Adds the slots that are not there yet.
+    #[inline]
     pub(super) fn grow(&mut self, keys: &[Option<FieldName>], data: &'a Value) {
-        self.slots.extend(initial(&keys[self.slots.len()..], data));
+        for key in &keys[self.slots.len()..] {
+            self.slots.push(Cow::Borrowed(key.as_ref().and_then(|key| data.field(key)).unwrap_or(&UNDEFINED)));
+        }
     }
 
     #[inline]
@@ -195,9 +193,9 @@ impl<'a> Variables<'a> {
     }
 
     /// The operand, or what it has been changed to, for reading its fields.
-    #[inline]
+    #[inline(always)]
     pub(super) fn current(&self, operand: Operand<'a>) -> Operand<'a> {
-        self.changed(&operand).map_or(operand, |now| Cow::Owned(now.clone()))
+        if let Some(now) = self.changed(&operand) { Cow::Owned(now.clone()) } else { operand }
     }
 
     pub(super) fn object_mut(&mut self, original: Map) -> &mut Value {

@@ -73,9 +73,17 @@ impl FixedPoint {
         Some(Self { units: i64::try_from(rounded).ok()? as u64, decimals })
     }
 
-    /// The same to so many significant digits and without trailing zeros, if one is left for the fraction.
+    /// The same to so many significant digits and without trailing zeros.
     #[inline]
     pub(super) fn with_digits(number: f64, significant: usize) -> Option<Self> {
+        // Most are amounts. A decimal of up to 15 digits that reads as this float is also what it rounds to.
+        let cents = (number * 100.0 + 0.5) as i64;
+        if cents as f64 / 100.0 == number
+            && significant <= 15
+            && (1..POWERS_OF_TEN[significant] as i64).contains(&cents)
+        {
+            return Some(Self { units: cents as u64, decimals: 2 }.shorter::<1>().shorter::<1>());
+        }
         let decimals = match (number as i64).checked_ilog10() {
             Some(power) => significant.checked_sub(power as usize + 1).filter(|decimals| *decimals > 0)?,
             None => significant + [0.1, 0.01, 0.001].iter().filter(|bound| number < **bound).count(),

@@ -46,8 +46,14 @@ impl Deref for FieldName {
 }
 
 impl PartialEq for FieldName {
-    #[inline]
+    #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
-        self.fingerprint == other.fingerprint && (self.fingerprint.is_unique() || self.text == other.text)
+        self.fingerprint == other.fingerprint && (self.fingerprint.is_unique() || same_text(self, other))
     }
+}
+
+/// Out of line, or each look-up would prepare for it.
+#[inline(never)]
+fn same_text(a: &Str, b: &Str) -> bool {
+    a == b
 }

@@ -110,10 +110,15 @@ impl Map {
     /// The same, for a prepared key.
     #[inline(always)]
     pub(crate) fn field(&self, name: &FieldName) -> Option<&Value> {
-        match self.0.index {
-            None => self.0.pairs.iter().find(|(other, _)| other == name).map(|(_, value)| value),
-            Some(_) => self.indexed_field(name),
+        if self.0.index.is_some() {
+            return self.indexed_field(name);
         }
+        for (other, value) in &self.0.pairs {
+            if other == name {
+                return Some(value);
+            }
+        }
+        None
     }
 
     #[inline(never)]

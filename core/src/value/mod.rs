@@ -78,7 +78,7 @@ impl Value {
     }
 
     /// The same, for a prepared key.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn field(&self, name: &FieldName) -> Option<&Self> {
         match self {
             Self::Map(map) => map.field(name),

@@ -8,7 +8,7 @@ const LANES: usize = 16;
 
 /// Replaces `&`, `<`, `>` and both quotes. Returns whether the text is ASCII.
 #[inline(always)]
-pub(super) fn write(mut text: &[u8], quote: &str, apostrophe: &str, out: &mut Vec<u8>) -> bool {
+pub(super) fn write(mut text: &[u8], (quote, apostrophe): (&&str, &&str), out: &mut Vec<u8>) -> bool {
     let mut all_bits = u8x16::ZERO;
     while !text.is_empty() {
         let chunk = first_chunk(text);
@@ -26,12 +26,18 @@ pub(super) fn write(mut text: &[u8], quote: &str, apostrophe: &str, out: &mut Ve
             b'&' => out.put(b"&amp;"),
             b'<' => out.put(b"&lt;"),
             b'>' => out.put(b"&gt;"),
-            b'"' => out.put(quote.as_bytes()),
-            _ => out.put(apostrophe.as_bytes()),
+            b'"' => write_quote(quote, out),
+            _ => write_quote(apostrophe, out),
         }
         text = &text[at + 1..];
     }
     all_bits.to_bitmask() == 0
+}
+
+/// Out of line, or each call of [`write()`] would prepare for it.
+#[inline(never)]
+fn write_quote(entity: &&str, out: &mut Vec<u8>) {
+    out.put(entity.as_bytes());
 }
 
 /// Padded with zeros.
@@ -71,7 +77,7 @@ mod tests {
         for pair in 0..=u16::MAX {
             let (text, mut out) =
                 ([&[b'.'; LANES][..usize::from(pair % 17)], &pair.to_le_bytes()].concat(), Vec::new());
-            assert_eq!(write(&text, "Q", "A", &mut out), text.is_ascii());
+            assert_eq!(write(&text, (&"Q", &"A"), &mut out), text.is_ascii());
             assert_eq!(out, Vec::from_iter(text.iter().flat_map(alone)));
         }
     }

@@ -40,10 +40,10 @@ pub(in crate::ops) fn strip_slashes(text: &[u8]) -> Value {
 
 #[inline(always)]
 pub(crate) fn write_text(escape: &Escape, text: &[u8], out: &mut Vec<u8>) {
-    match *escape {
-        Escape::Markup { quote, apostrophe, repairs } => markup(text, [quote, apostrophe], repairs, out),
+    match escape {
+        Escape::Markup { quote, apostrophe, repairs } => markup(text, (quote, apostrophe), *repairs, out),
         Escape::Wml => wml(text, out),
-        Escape::Percent { keep, space_as_plus } => percent(text, keep, space_as_plus, out),
+        Escape::Percent { keep, space_as_plus } => percent(text, keep, *space_as_plus, out),
         Escape::JavaScript => {
             let short = &[(b'\'', b'\''), (b'\x0b', b'v'), (b'\0', b'0')];
             backslash(text, Backslashes { short, ..Backslashes::JSON }, out);
@@ -53,10 +53,18 @@ pub(crate) fn write_text(escape: &Escape, text: &[u8], out: &mut Vec<u8>) {
 }
 
 #[inline(never)]
-fn markup(text: &[u8], [quote, apostrophe]: [&str; 2], repairs: bool, out: &mut Vec<u8>) {
+fn markup(text: &[u8], quotes: (&&str, &&str), repairs: bool, out: &mut Vec<u8>) {
     let start = out.len();
-    let is_ascii = entities::write(text, quote, apostrophe, out);
-    if !is_ascii && repairs && str::from_utf8(text).is_err() {
+    let is_ascii = entities::write(text, quotes, out);
+    if !is_ascii && repairs {
+        repair(start, out);
+    }
+}
+
+/// Replaces what is not UTF-8, from `start` on.
+#[inline(never)]
+fn repair(start: usize, out: &mut Vec<u8>) {
+    if simdutf8::basic::from_utf8(&out[start..]).is_err() {
         let broken = out.split_off(start);
         out.extend_from_slice(String::from_utf8_lossy(&broken).as_bytes());
     }
@@ -68,7 +76,7 @@ fn wml(text: &[u8], out: &mut Vec<u8>) {
     substitute(text, out, is_special, |byte, out| match byte {
         b'$' => out.extend_from_slice(b"$$"),
         ..b' ' => {}
-        _ => markup(&[byte], ["&quot;", "&apos;"], false, out),
+        _ => markup(&[byte], (&"&quot;", &"&apos;"), false, out),
     });
 }
 
