@@ -22,8 +22,8 @@ pub struct Test {
     #[arg(required = true, value_name = "CASES")]
     paths: Vec<PathBuf>,
 
-    /// Run each case by this command, in which {template}, {data}, {dialect} and {catalog} stand
-    /// for its files. A command without them is called as polyplate is.
+    /// Run each case by this command, in which {template}, {data}, {dialect}, {catalog} and
+    /// {arguments} stand for its files. A command without them is called as polyplate is.
     #[arg(long, value_name = "COMMAND")]
     engine: Option<String>,
 

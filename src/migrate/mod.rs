@@ -142,10 +142,8 @@ impl Migration<'_> {
         let mut progress = Progress::default();
         // Passes recurse over blocks that have been put inside each other.
         with_room_for(4096, || {
-            let mut loaded: Vec<_> = paths
-                .iter()
-                .map(|path| (path, project::load(&self.engine, self.source_dialect.as_deref(), path)))
-                .collect();
+            let loaded = project::load_all(&self.engine, self.source_dialect.as_deref(), &paths);
+            let mut loaded: Vec<_> = paths.iter().zip(loaded).collect();
             let included = loaded.iter().flat_map(|(_, loaded)| loaded.iter().flat_map(Loaded::included));
             let included: HashSet<PathBuf> = included.map(normalized).collect();
             // What a fragment means depends on the page around it.

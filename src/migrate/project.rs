@@ -24,7 +24,36 @@ struct File {
     name: PathBuf,
 }
 
-pub(super) fn load(engine: &Engine, dialect: Option<&str>, path: &Path) -> Result<Loaded> {
+/// Reads each template. Without a dialect, one that could be in several is taken to be like most
+/// files of its extension: `{menu}` alone is a variable in one language, and a plugin in another.
+pub(super) fn load_all(engine: &Engine, dialect: Option<&str>, paths: &[PathBuf]) -> Vec<Result<Loaded>> {
+    let mut all: Vec<_> = paths.iter().map(|path| load(engine, dialect, path)).collect();
+    let mut by_extension = HashMap::<_, Vec<&str>>::new();
+    for (path, loaded) in paths.iter().zip(&all).filter(|_| dialect.is_none()) {
+        by_extension.entry(path.extension()).or_default().extend(loaded.iter().map(Loaded::dialect));
+    }
+    let majority = |names: &[&str]| {
+        let has_majority = |name: &&str| names.iter().filter(|other| *other == name).count() * 2 > names.len();
+        engine.dialects().map(Dialect::name).find(has_majority)
+    };
+    let usual: HashMap<_, _> = by_extension.iter().map(|(extension, names)| (*extension, majority(names))).collect();
+    for (path, loaded) in paths.iter().zip(&mut all) {
+        let Some(&Some(usual)) = usual.get(&path.extension()) else { continue };
+        let is_open = match &loaded {
+            Ok(loaded) => loaded.dialect() != usual,
+            Err(error) => error.kind() == ErrorKind::Dialect,
+        };
+        if is_open
+            && let Ok(other) = load(engine, Some(usual), path)
+            && (loaded.is_err() || other.files[0].module.plain_text().is_none())
+        {
+            *loaded = Ok(other);
+        }
+    }
+    all
+}
+
+fn load(engine: &Engine, dialect: Option<&str>, path: &Path) -> Result<Loaded> {
     let (dialect, module) = engine.lower(dialect, &engine.find(path)?)?;
     let main = File { module, dialect: Arc::clone(dialect), includer: None, name: PathBuf::new() };
     let mut loaded = Loaded { files: vec![main], links: Vec::new() };

@@ -1,79 +1,104 @@
 //! The results on the targets' real engines. These need more than Rust, so they run with `--ignored`.
 
+use std::fs;
 use std::process::Command;
 
 use polyplate::migrate::Status;
 use polyplate_conformance::{Case, External, Input, Outcome, Runner};
 
 use super::trial::Trial;
-use super::{Tally, cases};
+use super::{SOURCES, Tally, cases, random_programs};
 
-/// Whether the original engine can be handed what the case needs.
-fn is_portable(case: &Case) -> bool {
-    matches!(&case.input, Input::Template { catalog: None, .. })
+/// Migrates the cases, and has Jinja2 leave its result in the folder of each.
+fn on_jinja2(cases: &[(Case, Vec<u8>)]) -> Vec<Trial> {
+    let trials: Vec<Trial> = cases.iter().map(|(case, _)| Trial::new(case, "jinja", false)).collect();
+    let mut python = Command::new(std::env::var("PYTHON").unwrap_or("python3".into()));
+    python.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/engines/render_jinja.py")).env("TZ", "UTC");
+    for trial in trials.iter().filter(|trial| trial.status() != Status::Unsupported) {
+        fs::write(trial.folder.path().join("data.json"), serde_json::to_vec(&trial.data).unwrap()).unwrap();
+        python.arg(trial.folder.path());
+    }
+    assert!(python.status().unwrap().success());
+    trials
+}
+
+fn jinja2_result(trial: &Trial) -> Result<Vec<u8>, String> {
+    let folder = trial.folder.path();
+    fs::read(folder.join("output")).map_err(|_| fs::read_to_string(folder.join("error")).unwrap())
+}
+
+fn jinja2_tally(cases: &[(Case, Vec<u8>)]) -> Tally {
+    let mut tally = Tally::default();
+    for ((case, expected), trial) in cases.iter().zip(on_jinja2(cases)) {
+        tally.add(case, expected, &trial, || jinja2_result(&trial));
+    }
+    tally
 }
 
 #[test]
 #[ignore = "needs Python with Jinja2"]
 fn jinja2() {
-    let all = cases(".toml");
-    let trials: Vec<_> = all.iter().map(|(case, output)| (case, output, Trial::new(case, "jinja", false))).collect();
-    let written = || trials.iter().map(|(.., trial)| trial).filter(|trial| trial.status() != Status::Unsupported);
-    written().for_each(|trial| {
-        std::fs::write(trial.folder.path().join("data.json"), serde_json::to_vec(&trial.data).unwrap()).unwrap();
-    });
-    let python = std::env::var("PYTHON").unwrap_or("python3".into());
-    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/engines/render_jinja.py");
-    assert!(
-        Command::new(python)
-            .arg(script)
-            .args(written().map(|trial| trial.folder.path()))
-            .env("TZ", "UTC")
-            .status()
-            .unwrap()
-            .success()
+    let (all, pages) = (jinja2_tally(&cases(".toml")), cases("/pages.toml"));
+    let matching_pages = jinja2_tally(&pages).matching();
+    println!(
+        "Jinja2: {} match, {} differ; {matching_pages} of {} pages",
+        all.matching(),
+        all.differing.len(),
+        pages.len()
     );
-    let mut tally = Tally::default();
-    for (case, expected, trial) in &trials {
-        let read = |name| std::fs::read(trial.folder.path().join(name));
-        tally.add(case, expected, trial, || {
-            read("output").map_err(|_| String::from_utf8_lossy(&read("error").unwrap()).into())
-        });
-    }
-    println!("Jinja2: {} match, {} differ", tally.matching(), tally.differing.len());
-    tally.assert_honest();
+    all.assert_honest();
+    assert!(matching_pages * 100 >= pages.len() * 75);
 }
 
+#[test]
+#[ignore = "needs Python with Jinja2"]
+fn jinja2_agrees_on_random_programs_when_exact() {
+    let programs = SOURCES.map(random_programs).concat();
+    let tally = jinja2_tally(&programs);
+    assert!(tally.exact > 0);
+    assert_eq!(tally.wrong.join("\n\n"), "");
+}
+
+/// The result as a case. A case is text, so a result that is not UTF-8 makes none.
+fn as_case(source: &Case, trial: &Trial, target: &str) -> Option<Case> {
+    let (mut case, new) = (source.clone(), trial.folder.path().join("new"));
+    let texts = trial.report.files.iter().map(|file| {
+        let name = file.output.as_ref()?.strip_prefix(&new).ok()?.to_str()?;
+        Some((name.to_owned(), str::from_utf8(file.text()?).ok()?.to_owned()))
+    });
+    (case.dialect, case.files) = (target.into(), texts.collect::<Option<_>>()?);
+    let main = case.files.remove(&case.main_file())?;
+    let Input::Template { text, data, catalog: None, .. } = &mut case.input else { return None };
+    (*text, *data) = (main, serde_json::to_string(&trial.data).unwrap());
+    Some(case)
+}
+
+/// Every result that is right on polyplate must be right on the original, too.
 fn on_original(target: &'static str, command: &str) {
     let (engine, mut tally) = (External::parse(command).unwrap(), Tally::default());
-    for (case, expected) in cases(".toml").iter().filter(|(case, _)| is_portable(case)) {
-        let trial = Trial::new(case, target, false);
-        // Only what polyplate has found to match says something about the writer.
-        if trial.status() == Status::Unsupported || trial.render().as_ref() != Ok(expected) {
-            continue;
+    let run = |case: &Case| match engine.run(case) {
+        Ok(Outcome::Output(output)) => Ok(output),
+        other => Err(format!("{other:?}")),
+    };
+    let takes_data = |mut case: Case| {
+        if let Input::Template { text, .. } = &mut case.input {
+            *text = "text".into();
         }
-        let mut migrated = case.clone();
-        let new = trial.folder.path().join("new");
-        let texts = trial.report.files.iter().filter_map(|file| {
-            Some((
-                file.output.as_ref()?.strip_prefix(&new).ok()?.to_str()?.to_owned(),
-                String::from_utf8_lossy(file.text()?).into_owned(),
-            ))
-        });
-        (migrated.dialect, migrated.files) = (target.into(), texts.collect());
-        let main = migrated.files.remove(&migrated.main_file()).unwrap();
-        if let Input::Template { text, data, .. } = &mut migrated.input {
-            (*text, *data) = (main, serde_json::to_string(&trial.data).unwrap());
+        run(&case).is_ok()
+    };
+    for (source, expected) in &cases(".toml") {
+        let trial = Trial::new(source, target, false);
+        let is_right = trial.status() != Status::Unsupported && trial.render().as_ref() == Ok(expected);
+        let Some(result) = as_case(source, &trial, target).filter(|_| is_right) else { continue };
+        let actual = run(&result);
+        // Where the original contradicts its manual, it gets its own language wrong before any migration.
+        let fails_the_source = || source.dialect.starts_with(target) && run(source).as_ref() != Ok(expected);
+        if actual.as_ref() == Ok(expected) || !fails_the_source() && takes_data(result) {
+            tally.add(source, expected, &trial, || actual);
         }
-        // The original may have no way to take this data.
-        let Ok(outcome) = engine.run(&migrated) else { continue };
-        tally.add(case, expected, &trial, || {
-            if let Outcome::Output(output) = outcome { Ok(output) } else { Err(format!("{outcome:?}")) }
-        });
     }
-    let failures = [tally.wrong.as_slice(), &tally.differing].concat();
-    println!("{}\n{target}: {} match, {} differ", failures.join("\n\n"), tally.matching(), failures.len());
-    assert!(failures.len() * 20 <= tally.matching() && (target != "ctpl" || tally.wrong.is_empty()));
+    println!("{target}: {} match", tally.matching());
+    assert_eq!([tally.wrong, tally.differing].concat().join("\n\n"), "");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Every case, migrated to every target. `cargo test --test migration table -- --nocapture` prints the figures.
 
+mod bridges;
 mod engines;
 mod trial;
 
@@ -103,9 +104,6 @@ fn table(#[values("ctpp", "blogc", "ctpl", "castor", "ctemplate", "jinja")] targ
         total.matching(),
         total.differing.len()
     );
-    if std::env::var_os("POLYPLATE_SHOW_DIFFERING").is_some() {
-        println!("{}", total.differing.join("\n\n"));
-    }
     total.assert_honest();
 }
 
@@ -133,16 +131,20 @@ fn with_samples_every_page_of_three_dialects_goes_to_jinja() {
     }
 }
 
-/// `POLYPLATE_PROGRAMS` sets how many of each dialect are tried.
-#[rstest]
-fn random_programs_agree_when_exact(#[values("ctpp", "blogc", "ctpl", "castor", "castor1", "ctemplate")] source: &str) {
+/// Those that render, with their output. `POLYPLATE_PROGRAMS` sets how many are tried.
+fn random_programs(dialect: &str) -> Vec<(Case, Vec<u8>)> {
     let count = std::env::var("POLYPLATE_PROGRAMS").map_or(60, |count| count.parse().unwrap());
     let rendered = (0..count).filter_map(|seed| {
-        let case = generate(source, seed)?;
+        let case = generate(dialect, seed)?;
         let Outcome::Output(output) = InProcess::default().run(&case).unwrap() else { return None };
         Some((case, output))
     });
-    let rendered: Vec<_> = rendered.collect();
+    rendered.collect()
+}
+
+#[rstest]
+fn random_programs_agree_when_exact(#[values("ctpp", "blogc", "ctpl", "castor", "castor1", "ctemplate")] source: &str) {
+    let rendered = random_programs(source);
     let tallies = TARGETS.map(|target| tally(&rendered, target, false));
     assert!(tallies.iter().any(|tally| tally.exact > 0));
     assert_eq!(tallies.map(|tally| tally.wrong.join("\n\n")).concat(), "");
@@ -150,47 +152,11 @@ fn random_programs_agree_when_exact(#[values("ctpp", "blogc", "ctpl", "castor", 
 
 #[test]
 fn text_survives_every_writer() {
+    #[rustfmt::skip]
     const PIECES: [&str; 40] = [
-        "{",
-        "}",
-        "{{",
-        "}}",
-        "{%",
-        "%}",
-        "{#",
-        "#}",
-        "{*",
-        "*}",
-        "{!",
-        "<",
-        ">",
-        "<?",
-        "?>",
-        "<?xml",
-        "<TMPL_var a>",
-        "</TMPL_",
-        "<-tmpl_",
-        "$",
-        "${",
-        "$a",
-        "#",
-        "#IF(",
-        "#ELSE",
-        "#/",
-        "\\",
-        "\n",
-        "\r\n",
-        "\r",
-        " ",
-        "\t",
-        "-",
-        "a",
-        "B",
-        "(",
-        "é",
-        "\"",
-        "|",
-        "\u{feff}",
+        "{", "}", "{{", "}}", "{%", "%}", "{#", "#}", "{*", "*}", "{!", "<", ">", "<?", "?>", "<?xml",
+        "<TMPL_var a>", "</TMPL_", "<-tmpl_", "$", "${", "$a", "#", "#IF(", "#ELSE", "#/", "\\",
+        "\n", "\r\n", "\r", " ", "\t", "-", "a", "B", "(", "é", "\"", "|", "\u{feff}",
     ];
     let mut dice = fastrand::Rng::with_seed(1);
     for _ in 0..300 {
@@ -217,4 +183,11 @@ fn text_survives_every_writer() {
             );
         }
     }
+}
+
+#[rstest]
+fn with_samples_few_results_differ(#[values("ctpp", "castor", "jinja")] target: &'static str) {
+    let tally = tally(&[cases(".toml"), SOURCES.map(random_programs).concat()].concat(), target, true);
+    assert_eq!(tally.wrong.join("\n\n"), "");
+    assert!(tally.differing.len() * 30 <= tally.matching(), "{}", tally.differing.join("\n\n"));
 }

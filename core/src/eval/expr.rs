@@ -8,7 +8,7 @@ use super::{Operand, Renderer};
 use crate::compile::code::{Kind, Name, Node};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::ops::{self, Arguments, access, arithmetic, change, compare};
-use crate::value::{Str, UNDEFINED, Value};
+use crate::value::{List, Str, UNDEFINED, Value};
 
 /// A part of an operand: borrowed if the whole is, and a copy otherwise.
 #[inline]
@@ -158,7 +158,7 @@ impl<'a> Renderer<'a> {
     }
 
     fn array(&mut self, entries: &'a [(Option<Node>, Node)]) -> Result<Value> {
-        let mut array = Value::from(Vec::new());
+        let mut array = Value::from(List::default());
         for (key, item) in entries {
             let key = key.as_ref().map(|key| self.eval(key)).transpose()?;
             let item = self.eval(item)?.into_owned();

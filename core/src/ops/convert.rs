@@ -5,7 +5,7 @@ use super::{Arguments, scan};
 use crate::error::{Error, Result, listed, quoted};
 use crate::ir::{Cast, Op, Type, TypeNames};
 use crate::rules::Rules;
-use crate::value::Value;
+use crate::value::{List, Value};
 
 pub(super) fn type_name(value: &Value, names: &TypeNames, rules: &Rules) -> &'static str {
     match value {
@@ -49,7 +49,7 @@ pub(super) fn cast(cast: Cast, args: Arguments<'_>) -> Result<Value> {
     Ok(match (cast, args.value(0)) {
         (Cast::Text, value) => Value::Str(args.rules.text(value)?.into()),
         (Cast::Boolean, _) => args.flag(0).into(),
-        (Cast::Array, Value::Undefined | Value::Null) => Vec::new().into(),
+        (Cast::Array, Value::Undefined | Value::Null) => List::default().into(),
         (Cast::Array, array @ (Value::List(_) | Value::Map(_))) => array.clone(),
         (Cast::Array, scalar) => vec![scalar.clone()].into(),
         (Cast::LeadingFloat, value) => leading_number(value).to_float().into(),

@@ -1,6 +1,6 @@
 //! Lists and maps seen as one thing: arrays, whose keys are integers or strings.
 
-use super::{Map, Nature, Str, Value};
+use super::{List, Map, Nature, Str, Value};
 
 /// A key of an array. Text that spells an integer in the usual way is that integer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -119,7 +119,7 @@ impl<'v> Array<'v> {
 impl Value {
     /// An array of these entries: a list, if their keys allow it. One without a key gets the next integer.
     pub(crate) fn array<'v>(entries: impl IntoIterator<Item = (Option<Key<'v>>, &'v Self)>) -> Self {
-        let mut array = Self::from(Vec::new());
+        let mut array = Self::from(List::default());
         for (key, item) in entries {
             *array.entry(key) = item.clone();
         }
@@ -130,7 +130,7 @@ impl Value {
     /// value that is no array becomes one.
     pub(crate) fn entry(&mut self, key: Option<Key<'_>>) -> &mut Self {
         if self.item_count().is_none() {
-            *self = Vec::new().into();
+            *self = List::default().into();
         }
         let position = match (&*self, key) {
             (Self::List(list), None) => Some(list.len()),

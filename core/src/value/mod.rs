@@ -196,7 +196,7 @@ from!(Bool: bool);
 from!(Int: i8, i16, i32, i64, u16, u32);
 from!(Float: f64);
 from!(Str: Str, &str, String, &String, &[u8]);
-from!(List: List, Vec<Value>);
+from!(List: List);
 from!(Map: Map);
 
 macro_rules! from_wide_integer {
@@ -216,6 +216,13 @@ from_wide_integer!(u64, usize, i128, u128);
 impl From<()> for Value {
     fn from((): ()) -> Self {
         Self::Null
+    }
+}
+
+/// A list.
+impl<T: Into<Value>> From<Vec<T>> for Value {
+    fn from(items: Vec<T>) -> Self {
+        Self::List(items.into_iter().collect())
     }
 }
 

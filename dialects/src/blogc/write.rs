@@ -161,7 +161,7 @@ impl Speller for Spelling<'_, '_> {
                 b"{% endif %}",
             ]
             .concat(),
-            Piece::LineBreak => Vec::new(),
+            Piece::LineBreak(_) => Vec::new(),
             Piece::Output(name) => format!("{{{{ {name} }}}}").into(),
             Piece::Tag(tag) => format!("{{% {tag} %}}").into(),
         });

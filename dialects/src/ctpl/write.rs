@@ -92,7 +92,7 @@ impl Speller for Spelling<'_, '_> {
         let spelt = pieces.iter().map(|piece| match piece {
             Piece::Text(text) => guarded(text),
             Piece::Comment(text) => [b"{if 0}", &*guarded(text), b"{end}"].concat(),
-            Piece::LineBreak => Vec::new(),
+            Piece::LineBreak(_) => Vec::new(),
             Piece::Tag(tag) | Piece::Output(tag) => format!("{{{tag}}}").into(),
         });
         spelt.flatten().collect()
@@ -128,7 +128,8 @@ impl Spelling<'_, '_> {
             ExprKind::Apply(Op::AllTrue, pair) => return test(&pair[0], "&&", &pair[1]),
             ExprKind::Apply(Op::AnyTrue, pair) => return test(&pair[0], "||", &pair[1]),
             ExprKind::Compare(relation, _, a, b) => return test(a, relation.symbol(), b),
-            ExprKind::Apply(Op::Negate, only) => Code::new(PRODUCT, format!("-{}", of(&only[0])?.at(ATOM))),
+            // The original takes a sign only before digits.
+            ExprKind::Apply(Op::Negate, only) => Code::new(PRODUCT, format!("-1 * {}", of(&only[0])?.at(ATOM))),
             ExprKind::Apply(Op::Concat, parts) => {
                 let starts_with_text = parts.first().and_then(tree::text).is_some();
                 let all = (!starts_with_text).then(|| Ok(Code::atom("\"\""))).into_iter().chain(parts.iter().map(of));

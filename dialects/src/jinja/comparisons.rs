@@ -76,6 +76,8 @@ impl Expressions<'_, '_> {
             Some(Between::Alike) => related(self.value(a)?, self.value(b)?),
             Some(Between::Numbers) if both(Kinds::NUMBER) => related(self.value(a)?, self.value(b)?),
             Some(Between::Numbers) if how != Comparison::Loose && how != Comparison::Identity => {
+                // In a comparison a collection counts as 0, and not as its size.
+                [a, b].into_iter().try_for_each(|side| study.require(side, !Kinds::COLLECTION))?;
                 related(self.number(a)?, self.number(b)?)
             }
             // Nothing but a string prints as a word.

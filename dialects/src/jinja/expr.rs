@@ -125,12 +125,12 @@ impl<'s, 'a> Expressions<'s, 'a> {
         let (study, of) = (self.study, |expr: &Expr| descend(|| self.test(expr)));
         Ok(match &expr.kind {
             ExprKind::Not(inner) => match of(inner)? {
-                Code { text, level: RELATION } if text.ends_with(" is defined") => {
-                    Code::new(RELATION, text.replace(" is defined", " is undefined"))
+                Code { ref text, level: RELATION } if let Some(value) = text.strip_suffix(" is defined") => {
+                    Code::new(RELATION, format!("{value} is undefined"))
                 }
                 code => Code::new(NOT, format!("not {}", code.at(SUM))),
             },
-            ExprKind::And(a, b) => of(a)?.binary("and", AND, &of(b)?),
+            ExprKind::And(a, b) => Code::new(AND, format!("{} and {}", of(a)?.at(AND), of(b)?.at(AND))),
             ExprKind::Or(a, b) => of(a)?.binary("or", OR, &of(b)?),
             ExprKind::Apply(op @ (Op::AllTrue | Op::AnyTrue), pair) if let [a, b] = &pair[..] => {
                 of(&if *op == Op::AllTrue { a.clone().and(b.clone()) } else { a.clone().or(b.clone()) })?
@@ -202,6 +202,10 @@ impl<'s, 'a> Expressions<'s, 'a> {
                 study.require(first, !Kinds::ZERO_TEXT.when(study.rules.truth != Truth::NonEmpty))?;
                 self.test(first).and_then(|_| self.lenient(first))?.binary("or", OR, &self.value(second)?)
             }
+            // Without `else`, Jinja gives its undefined value, which has no literal.
+            ExprKind::Choice(test, a, b) if b.as_literal() == Some(&Value::Undefined) => {
+                Code::new(CHOICE, format!("{} if {}", self.value(a)?.at(SUM), self.test(test)?.at(OR)))
+            }
             ExprKind::Choice(test, a, b) => Code::new(
                 CHOICE,
                 format!("{} if {} else {}", self.value(a)?.at(SUM), self.test(test)?.at(OR), self.value(b)?),
@@ -259,14 +263,24 @@ impl<'s, 'a> Expressions<'s, 'a> {
             let entry = |(key, item): &(Option<Expr>, Expr)| {
                 Ok(Code::atom(format!("{}: {}", word(key).unwrap_or_default(), self.value(item)?)))
             };
-            return Ok(Code::atom(format!("{{{}}}", Code::list(entries.iter().map(entry))?.replace("}}", "} }"))));
+            return Ok(Code::atom(format!("{{{}}}", Code::list(entries.iter().map(entry))?)));
         }
         entries.iter().try_fold(Code::atom("[]"), |array, (key, item)| {
             Ok(self.helper(
                 "with_item",
                 &array,
-                &[key.as_ref().map_or(Ok(Code::atom("none")), |key| self.value(key))?, self.value(item)?],
+                &[key.as_ref().map_or(Ok(Code::atom("none")), |key| self.key(key))?, self.value(item)?],
             ))
+        })
+    }
+
+    /// A key for `with_item`, which takes none to mean the next integer.
+    pub(super) fn key(&self, key: &Expr) -> Attempt<Code> {
+        let value = self.value(key)?;
+        Ok(if self.study.assume(key, !Kinds::UNSET) {
+            value
+        } else {
+            self.helper("coalesce", &value, &[Code::atom("\"\"")])
         })
     }
 
@@ -277,7 +291,7 @@ impl<'s, 'a> Expressions<'s, 'a> {
             return Ok(Code::atom(format!("lookup({})", self.text(key)?)));
         }
         let may_be_missing = rules.missing_item != Missing::Error
-            && whole.span != key.span
+            && (whole.span != key.span || tree::text(key).is_none())
             && !tree::variable(whole).is_some_and(|name| self.names.is_item(name));
         let is_guarded = may_be_missing
             && study.may_be(whole, Kinds::UNDEFINED)

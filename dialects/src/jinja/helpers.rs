@@ -215,6 +215,7 @@ const COMPOSED: &[Composed] = &[
     ("ctpl_number", Family::Ctpl, |value, _| Expr::literal(0, value.span).arithmetic(Arithmetic::Add, value)),
     ("php_number", Family::Php, as_number),
     ("ctpp_divide", Family::Ctpp, |a, b| a.arithmetic(Arithmetic::Divide, b)),
+    ("php_divide", Family::Php, |a, b| a.arithmetic(Arithmetic::Divide, b)),
     ("intdiv", Family::Php, |a, b| a.arithmetic(Arithmetic::Quotient, b)),
     ("remainder", Family::Php, |a, b| a.arithmetic(Arithmetic::Remainder, b)),
     ("identical", Family::Php, |a, b| a.compare(Relation::Equal, Comparison::Identity, b)),
@@ -230,7 +231,7 @@ fn as_number(value: Expr, _: Expr) -> Expr {
 }
 
 /// The functions that look up translations. The application may have its own.
-pub(super) const TRANSLATORS: [&str; 4] = ["gettext", "ngettext", "dgettext", "dngettext"];
+const TRANSLATORS: [&str; 4] = ["gettext", "ngettext", "dgettext", "dngettext"];
 
 /// The helper for an operation, and which argument it is applied to.
 pub(super) fn for_op(op: Op, family: Family) -> Option<(&'static str, usize)> {
@@ -257,7 +258,7 @@ pub(super) fn caveat(op: Op) -> Option<&'static str> {
             Some("the machine's `strftime` is the GNU one, and the years have four digits")
         }
         Op::ConvertDate | Op::FormatByCodes => {
-            Some("dates are in ISO form or have a format, and the years have four digits")
+            Some("dates exist, are in ISO form or have a format, and the years have four digits")
         }
         Op::StripTags => Some("no tag in stripped markup holds a `<`"),
         Op::Range => Some("ranges are of integers"),

@@ -1,33 +1,48 @@
 //! Joining Jinja's tags and text.
 
-use crate::writing::{Piece, replaced};
+use crate::writing::Piece;
 
+/// A line break that is not to print is stripped by a dash, where no other white space goes with it.
 pub(super) fn join(pieces: &[Piece]) -> Vec<u8> {
+    let at = |index: Option<usize>| pieces.get(index?);
+    // For the line break at an index: whether the tag after it strips it, or else the tag before it.
+    let next_strips = |index: usize| {
+        matches!(pieces[index], Piece::LineBreak(_))
+            && matches!(at(Some(index + 1)), Some(Piece::Tag(_) | Piece::Output(_) | Piece::Comment(_)))
+            && !matches!(at(index.checked_sub(1)), Some(Piece::Text(text)) if String::from_utf8_lossy(text).ends_with(is_stripped))
+    };
+    let last_strips = |index: usize| {
+        matches!(at(Some(index)), Some(Piece::LineBreak(_)))
+            && matches!(at(index.checked_sub(1)), Some(Piece::Tag(_) | Piece::Output(_) | Piece::Comment(_)))
+            && matches!(at(Some(index + 1)), Some(Piece::Text(text)) if !String::from_utf8_lossy(text).starts_with(is_stripped))
+    };
     let mut out = Vec::new();
     for (index, piece) in pieces.iter().enumerate() {
-        let is_spaced = |text: &[u8]| {
-            String::from_utf8_lossy(&text[..text.len().min(4)])
-                .starts_with(|first: char| first.is_whitespace() || first.is_control())
-        };
-        // A line break that is not to print is stripped by a dash, if no other white space goes with it.
-        let strips = pieces.get(index + 1) == Some(&Piece::LineBreak)
-            && !matches!(pieces.get(index + 2), Some(Piece::Text(text)) if is_spaced(text));
-        let (dash, line_break) = if strips { ("-", "\n") } else { ("", "") };
+        let dash = |strips: bool| if strips { "-" } else { "" };
+        let (before, after) = (dash(index.checked_sub(1).is_some_and(next_strips)), dash(last_strips(index + 1)));
         match piece {
             Piece::Text(text) => guard(text, index + 1 < pieces.len(), &mut out),
             Piece::Comment(text) => {
-                let text = replaced(String::from_utf8_lossy(text).as_bytes(), "#}", "# }");
-                let padding = |end: Option<&u8>| if end.is_some_and(u8::is_ascii_whitespace) { &b""[..] } else { b" " };
-                out.extend([b"{#", padding(text.first()), &text, padding(text.last()), b"#}"].concat());
+                let text = String::from_utf8_lossy(text).replace("#}", "# }");
+                let padding = |is_padded: bool| if is_padded { "" } else { " " };
+                let (left, right) = (padding(text.starts_with([' ', '\n'])), padding(text.ends_with([' ', '\n'])));
+                out.extend(format!("{{#{before}{left}{text}{right}{after}#}}").bytes());
             }
-            Piece::Output(code) => out.extend(format!("{{{{ {code} {dash}}}}}{line_break}").bytes()),
-            Piece::Tag(tag) => out.extend(format!("{{% {tag} {dash}%}}{line_break}").bytes()),
-            Piece::LineBreak => {}
+            Piece::Output(code) => out.extend(format!("{{{{{before} {code} {after}}}}}").bytes()),
+            Piece::Tag(tag) => out.extend(format!("{{%{before} {tag} {after}%}}").bytes()),
+            Piece::LineBreak(indentation) if next_strips(index) || last_strips(index) => {
+                out.extend([b"\n", &**indentation].concat());
+            }
+            Piece::LineBreak(_) => {}
         }
     }
     // Jinja drops the last line break of a file.
     out.extend(out.ends_with(b"\n").then_some(b'\n'));
     out
+}
+
+fn is_stripped(character: char) -> bool {
+    character.is_whitespace() || character.is_control()
 }
 
 /// Prints by a tag what would open one, and carriage returns, which Jinja2 would turn into line feeds.

@@ -6,7 +6,7 @@ use polyplate_core::rules::{Addition, Division, Maps, Multiplication, Numbers, S
 
 use super::expr::{AND, Expressions, FILTER, JOIN, PRODUCT, RELATION, SIGN, SUM, filter};
 use super::helpers::{self, Family};
-use crate::writing::adapt::{SMALL_NUMBERS, is_text_on_the_left};
+use crate::writing::adapt::{SMALL_NUMBERS, gettext_call, is_text_on_the_left};
 use crate::writing::{ATOM, Attempt, Code, Kinds, tree};
 
 impl Expressions<'_, '_> {
@@ -132,6 +132,14 @@ impl Expressions<'_, '_> {
             Arithmetic::Add => left.binary("+", SUM, &Code::atom(right.at(PRODUCT))),
             Arithmetic::Subtract => left.binary("-", SUM, &Code::atom(right.at(PRODUCT))),
             Arithmetic::Multiply => left.binary("*", PRODUCT, &right),
+            // What follows has been seen to get an integer here, and Jinja's `/` gives none.
+            Arithmetic::Divide
+                if rules.division == Division::Exact
+                    && study.seen(whole).is_some()
+                    && evident.meets(Kinds::INTEGER) =>
+            {
+                self.helper("php_divide", &left, &[right])
+            }
             Arithmetic::Divide if rules.division != Division::Truncating || is_float(a) || is_float(b) => {
                 left.binary("/", PRODUCT, &right)
             }
@@ -208,16 +216,11 @@ impl Expressions<'_, '_> {
             }
             (Op::Absolute, [number]) if study.assume(number, Kinds::NUMBER) => filter(&self.value(number)?, "abs", &[]),
             (Op::Translate | Op::TranslatePlural, _) => {
-                let (name, count) = if op == Op::Translate { ("gettext", 1) } else { ("ngettext", 3) };
-                let name = if all.len() > count { ["d", name].concat() } else { name.into() };
-                let mut arguments = all.to_vec();
-                arguments.rotate_right(all.len().saturating_sub(count));
-                study.use_helper(helpers::TRANSLATORS.into_iter().find(|known| *known == name).unwrap_or("gettext"));
-                study.note(
-                    span,
-                    "the translations are those that the migration was given, or come from the application's `gettext`",
-                );
-                self.call(Role::Function, &name, &arguments, span)?
+                let (name, arguments) = gettext_call(op, all);
+                study.use_helper(name);
+                let origin = if name.starts_with('d') { "" } else { "are those that the migration was given, or " };
+                study.note(span, format!("the translations {origin}come from the application's `{name}`"));
+                self.call(Role::Function, name, &arguments, span)?
             }
             (Op::System(SystemFact::Now(format)), _) => {
                 study.use_helper("now");

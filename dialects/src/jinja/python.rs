@@ -9,6 +9,8 @@ use super::expr::string;
 
 /// Two blank lines part its definitions.
 const SOURCE: &str = include_str!("support.py");
+/// The helpers whose result can be undefined.
+const MAY_MISS: [&str; 2] = ["php_item", "ctemplate_item"];
 const NO_TRANSLATIONS: &str = "str]] = {}";
 
 /// A module with these helpers and the host's translations, whose `install` adds them to Jinja2.
@@ -17,6 +19,7 @@ pub fn python_module(helpers: &BTreeSet<&str>, host: &Host) -> String {
     let header = blocks.next().unwrap_or_default();
     let blocks: Vec<(&str, &str)> = blocks.map(|block| (defined_by(block), block)).collect();
     let mut wanted: Vec<&str> = helpers.iter().copied().collect();
+    wanted.extend(MAY_MISS.iter().any(|name| helpers.contains(name)).then_some("_or_undefined"));
     let mut next = 0;
     while let Some(name) = wanted.get(next).copied() {
         let used = blocks.iter().filter(|(own, _)| *own == name).flat_map(|(_, block)| names_in(block));
@@ -26,13 +29,23 @@ pub fn python_module(helpers: &BTreeSet<&str>, host: &Host) -> String {
     }
     let code: Vec<&str> = blocks.iter().filter(|(name, _)| wanted.contains(name)).map(|(_, block)| *block).collect();
     let code = code.join("\n\n\n");
-    let is_used = |line: &&str| match line.strip_prefix("import ") {
-        Some(module) => words(&code).any(|word| word.split_once('.').is_some_and(|(first, _)| first == module)),
-        None => true,
-    };
-    let header = header.lines().filter(is_used).collect::<Vec<_>>().join("\n");
+    let header = header.lines().filter_map(|line| used_part(line, &code)).collect::<Vec<_>>().join("\n");
     let code = code.replacen(NO_TRANSLATIONS, &format!("str]] = {{{}}}", translations(host)), 1);
     format!("{header}\n\n\n{code}\n\n\n{}", install(helpers))
+}
+
+/// A line of the header without the imports that the code does not use.
+fn used_part(line: &str, code: &str) -> Option<String> {
+    match line.split_once("import ") {
+        Some(("", module)) => {
+            words(code).any(|word| word.split_once('.').is_some_and(|(first, _)| first == module)).then(|| line.into())
+        }
+        Some((from @ "from collections.abc ", names)) => {
+            let used: Vec<&str> = names.split(", ").filter(|name| words(code).any(|word| word == *name)).collect();
+            (!used.is_empty()).then(|| format!("{from}import {}", used.join(", ")))
+        }
+        _ => Some(line.into()),
+    }
 }
 
 fn words(code: &str) -> impl Iterator<Item = &str> {
@@ -45,13 +58,16 @@ fn names_in(code: &str) -> impl Iterator<Item = &str> {
 
 fn defined_by(block: &str) -> &str {
     let line = block.lines().find(|line| !line.starts_with('#')).unwrap_or_default();
-    names_in(line.trim_start_matches("def ")).next().unwrap_or_default()
+    names_in(line.trim_start_matches("def ").trim_start_matches("class ")).next().unwrap_or_default()
 }
 
 fn install(helpers: &BTreeSet<&str>) -> String {
     let lines = helpers.iter().map(|name| match *name {
         "lookup" => {
             "    from jinja2 import pass_context\n\n    environment.globals[\"lookup\"] = pass_context(lookup)\n".into()
+        }
+        _ if MAY_MISS.contains(name) => {
+            format!("    environment.filters[\"{name}\"] = _or_undefined({name}, environment)\n")
         }
         _ if Helpers::functions().any(|function| function == *name) => {
             format!("    environment.globals.setdefault(\"{name}\", {name})\n")

@@ -85,7 +85,7 @@ impl<'s, 'a> Spelling<'s, 'a> {
         });
         let alias = if is_asked_inside { study.fresh_name(&format!("{}_loop", each.item)) } else { "loop".into() };
         out.extend(is_asked_inside.then(|| Piece::Tag(format!("set {alias} = loop"))));
-        self.expressions.names.enter_loop(each, alias, key_name.filter(|_| is_map));
+        self.expressions.names.enter_loop(each, alias, is_map.then(|| key_name.unwrap_or_default()));
         self.block(&each.body, out);
         self.expressions.names.leave_loop();
         out.push(Piece::Tag("endfor".into()));
@@ -99,7 +99,7 @@ impl<'s, 'a> Spelling<'s, 'a> {
             ExprKind::Variable(name) => {
                 return Ok(format!("set {} = {value}", expressions.names.variable(name, place.span)?));
             }
-            ExprKind::Index(whole, key, _) if tree::is_repeatable(key) => (whole, expressions.value(key)?),
+            ExprKind::Index(whole, key, _) if tree::is_repeatable(key) => (whole, expressions.key(key)?),
             ExprKind::NewItem(whole) => (whole, Code::atom("none")),
             _ => return expressions.study.no_counterpart(place.span),
         };
@@ -118,19 +118,15 @@ impl Speller for Spelling<'_, '_> {
         true
     }
 
-    fn restores_line_breaks(&self) -> bool {
-        true
-    }
-
     fn start_file(&mut self, index: usize, out: &mut Vec<Piece>) {
         let files = &self.expressions.study.project.files;
         let namespace = self.expressions.names.namespace_declaration().filter(|_| index == 0);
-        out.extend(namespace.into_iter().flat_map(|tag| [Piece::Tag(tag), Piece::LineBreak]));
+        out.extend(namespace.into_iter().flat_map(|tag| [Piece::Tag(tag), Piece::LineBreak(Vec::new())]));
         for (library, names) in self.imports.remove(&index).unwrap_or_default() {
             let names: Vec<String> = names.iter().map(|name| self.macro_name(name)).collect();
             out.extend([
                 Piece::Tag(format!("from {} import {} with context", string(&files[library].name), names.join(", "))),
-                Piece::LineBreak,
+                Piece::LineBreak(Vec::new()),
             ]);
         }
     }

@@ -13,6 +13,18 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 
+class _Undefined:
+    """An item that is not there, on its way to becoming Jinja's own undefined."""
+
+
+def _or_undefined(helper: Any, environment: Any) -> Any:
+    def call(*arguments: Any) -> Any:
+        value = helper(*arguments)
+        return environment.undefined() if isinstance(value, _Undefined) else value
+
+    return call
+
+
 def _unset(value: Any) -> bool:
     return value is None or type(value).__name__.endswith("Undefined")
 
@@ -59,10 +71,11 @@ def sorted_entries(array: Any) -> list[tuple[Any, Any]]:
 def _array(pairs: Iterable[tuple[Any, Any]]) -> Any:
     """A list if the keys allow it. An item without a key gets the next integer."""
     result: dict[Any, Any] = {}
-    following = 0
-    for key, item in pairs:
-        key = following if key is None else key
-        following = max(following, key + 1) if isinstance(key, int) else following
+    highest = None
+    for given, item in pairs:
+        key = given if given is not None else 0 if highest is None else highest + 1
+        if isinstance(key, int) and (highest is None or key > highest):
+            highest = key
         result[key] = item
     if list(result) == list(range(len(result))):
         return list(result.values())
@@ -244,6 +257,10 @@ def ctpp_divide(a: Any, b: Any) -> Any:
     return a / b if b else a * math.inf
 
 
+def php_divide(a: Any, b: Any) -> Any:
+    return a // b if isinstance(a, int) and isinstance(b, int) and a % b == 0 else a / b
+
+
 def htmlescape(value: Any) -> str:
     return _escape(ctpp_text(value), "&#39;")
 
@@ -356,7 +373,9 @@ def ctpp_sprintf(pattern: Any, *values: Any) -> str:
         if found[0] == "%%":
             return "%"
         flags, letter = found[1], found[5]
-        width, precision = (int(_scalar(next(rest) if n == "*" else n)) if n is not None else -1 for n in found.group(2, 3))
+        width, precision = (
+            int(_scalar(next(rest) if n == "*" else n)) if n is not None else -1 for n in found.group(2, 3)
+        )
         value, filling = next(rest), "0" if "0" in flags and "-" not in flags else " "
         sign = "+" if "+" in flags else " " if " " in flags else ""
         if letter == "s":
@@ -388,7 +407,9 @@ def _bare_exponent(text: str, point: bool) -> str:
 def php_text(value: Any) -> str:
     if isinstance(value, float):
         return _bare_exponent(f"{value:.14G}", True)
-    return "" if _unset(value) or value is False else "1" if value is True else "Array" if _is_array(value) else str(value)
+    return (
+        "" if _unset(value) or value is False else "1" if value is True else "Array" if _is_array(value) else str(value)
+    )
 
 
 def ctemplate_text(value: Any) -> str:
@@ -444,15 +465,15 @@ def identical(a: Any, b: Any) -> bool:
 def ctemplate_item(whole: Any, key: Any) -> Any:
     key = _key(key)
     if isinstance(whole, str):
-        return whole[key] if isinstance(key, int) and -len(whole) <= key < len(whole) else None
-    return dict(entries(whole)).get(key)
+        return whole[key] if isinstance(key, int) and -len(whole) <= key < len(whole) else _Undefined()
+    return dict(entries(whole)).get(key, _Undefined())
 
 
 def php_item(whole: Any, key: Any) -> Any:
     if not isinstance(whole, str):
         return ctemplate_item(whole, key)
     byte = ctemplate_item(_narrow(whole), key)
-    return byte and _wide(byte)
+    return _wide(byte) if isinstance(byte, str) else byte
 
 
 def eschtml(value: Any) -> str:
@@ -619,7 +640,9 @@ def sprintf(pattern: Any, *values: Any) -> str:
             sign, body = sign if int(number) or number >= 0 else "+" * ("+" in flags), str(abs(int(number)))
         else:
             sign, body = "", format(int(number) % (1 << 64), letter.replace("u", "d"))
-        return _padded(sign, body, int(found[3] or 0), " " if left and filling == "0" and letter in "du" else filling, left)
+        return _padded(
+            sign, body, int(found[3] or 0), " " if left and filling == "0" and letter in "du" else filling, left
+        )
 
     return re.sub(r"%%|%(?:([0-9]+)\$)?((?:[-+ 0]|'.)*)([0-9]*)(?:\.([0-9]*))?l?(.)", convert, php_text(pattern))
 
@@ -672,7 +695,8 @@ def truncate_words(value: Any, count: Any = 80, tail: Any = "...", anywhere: Any
     text, room = php_text(value), max(_int(count) - len(php_text(tail)), 0)
     if _int(count) == 0 or len(text) <= _int(count):
         return text if _int(count) else ""
-    kept = text[: room + 1] if php_true(anywhere) else re.sub(r"[ \t-\r]+[^ \t-\r]*\Z", "", text[: room + 1])
+    kept = text[: room + 1].removesuffix("\n")
+    kept = kept if php_true(anywhere) else re.sub(r"[ \t-\r]+[^ \t-\r]*\Z", "", kept)
     return kept[:room] + php_text(tail)
 
 
@@ -711,7 +735,11 @@ def preg_replace(value: Any, pattern: Any, new: Any, limit: Any = -1) -> Any:
                 group = int(reference[1] or reference[2] or 0)
                 return reference[3] or (found[group] or "" if group <= regex.groups else "")
 
-            return re.sub(r"[$\\]([0-9]{1,2})|\$\{([0-9]{1,2})\}|\\([$\\])", piece, _narrow(template) if back is _wide else template)
+            return re.sub(
+                r"[$\\]([0-9]{1,2})|\$\{([0-9]{1,2})\}|\\([$\\])",
+                piece,
+                _narrow(template) if back is _wide else template,
+            )
 
         return back(regex.sub(expand, text, count=max(_int(limit), 0)) if _int(limit) else text)
 
@@ -730,7 +758,10 @@ def json_encode(value: Any, flags: Any = 0, depth: int = 0) -> str:
         return "null" if _unset(value) else json.dumps(value)
     pairs, colon = entries(value), ": " if flags & 128 else ":"
     is_list = [key for key, _ in pairs] == list(range(len(pairs)))
-    items = [("" if is_list else json_encode(str(key), flags) + colon) + json_encode(item, flags, depth + 1) for key, item in pairs]
+    items = [
+        ("" if is_list else json_encode(str(key), flags) + colon) + json_encode(item, flags, depth + 1)
+        for key, item in pairs
+    ]
     inner, outer = ("\n" + "    " * level if flags & 128 and items else "" for level in (depth + 1, depth))
     return "{["[is_list] + inner + f",{inner}".join(items) + outer + "}]"[is_list]
 
@@ -757,7 +788,7 @@ def floor(value: Any) -> float:
 def php_round(value: Any, decimals: Any = 0, _mode: Any = None) -> float:
     number = float(php_number(value))
     digits = decimal.Decimal(f"{number:.14e}")
-    if digits.adjusted() + 1 + _int(decimals) >= 15:
+    if digits.adjusted() + 1 + _int(decimals) > 15:
         return number
     return float(digits.quantize(decimal.Decimal(1).scaleb(-_int(decimals)), decimal.ROUND_HALF_UP))
 
@@ -812,7 +843,9 @@ def property_exists(array: Any, key: Any) -> bool:
 
 
 def in_array(value: Any, array: Any, strict: Any = False) -> bool:
-    return any(identical(value, item) if php_true(strict) else php_compare(value, item) == 0 for item in array_values(array))
+    return any(
+        identical(value, item) if php_true(strict) else php_compare(value, item) == 0 for item in array_values(array)
+    )
 
 
 def array_keys(array: Any) -> list[Any]:
@@ -899,7 +932,11 @@ def _by_codes(moment: Any, codes: str) -> str:
         "P": offset,
         "c": moment.strftime("%Y-%m-%dT%H:%M:%S") + offset,
         "r": moment.strftime("%a, %d %b %Y %H:%M:%S %z"),
-    } | dict.fromkeys("eT", offset if moment.utcoffset() else "UTC")
+        "e": offset if moment.utcoffset() else "UTC",
+        "T": moment.strftime("GMT%z") if moment.utcoffset() else "UTC",
+        "p": offset if moment.utcoffset() else "Z",
+        "I": 0,
+    }
 
     def convert(found: re.Match[str]) -> str:
         code = found[0]
@@ -919,17 +956,23 @@ def php_datetime(value: Any, codes: Any = "Y-m-d", given: Any = "") -> str:
         return ""
     if given == "U" or text.startswith("@"):
         return php_date(text.lstrip("@"), codes)
-    patterns = ["".join(_conversions().get(code, code).replace("%-", "%") for code in given)] if given else [
-        "%Y/%m/%d", "%m/%d/%Y", "%d %B %Y", "%a, %d %b %Y %H:%M:%S %z", "%Y-%m-%dT%H:%M:%S%z", "%Y-%m-%dT%H:%M:%S.%f%z",
-        "%Y-%m-%dT%H:%M:%S",
-    ]  # fmt: skip
-    for pattern in patterns:
+    if not given and _civil(text):
+        return _by_codes(_civil(text), php_text(codes))
+    pattern = "".join(_conversions().get(code, code).replace("%-", "%") for code in given.replace("P", "O"))
+    dates = ["%Y-%m-%dT", "%Y/%m/%d ", "%m/%d/%Y ", "%d %B %Y ", "%d %b %Y ", "%a, %d %b %Y "]
+    times = ["", "%H:%M", "%H:%M:%S", "%H:%M:%S%z", "%H:%M:%S %z", "%H:%M:%S.%f%z"]
+    usual = [(date + clock).strip() for date in dates for clock in times]
+    for each in [pattern, pattern.replace("%b", "%B"), pattern.replace("%B", "%b")] if given else usual:
         try:
-            moment = datetime.datetime.strptime(text, pattern)
+            moment = datetime.datetime.strptime(text, each)
         except ValueError:
             continue
-        return _by_codes(moment.replace(tzinfo=moment.tzinfo or datetime.timezone.utc), php_text(codes))
-    return "" if given else _by_codes(_civil(text), php_text(codes))
+        # The last century is to start at 70, and Python starts it at 69.
+        year = 2069 if moment.year == 1969 and "%y" in each else moment.year
+        return _by_codes(moment.replace(year, tzinfo=moment.tzinfo or datetime.timezone.utc), php_text(codes))
+    if not given:
+        raise ValueError(f"cannot read {text!r} as a date")
+    return ""
 
 
 def format_date(value: Any, pattern: Any) -> Any:

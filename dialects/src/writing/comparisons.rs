@@ -22,6 +22,9 @@ pub(crate) fn classify(study: &Study<'_>, how: Comparison, left: &Expr, right: &
     let seems = |expr: &Expr, kinds: Kinds| study.evident(expr) != Kinds::NONE && study.evident(expr).is_within(kinds);
     let either = |kinds| seems(left, kinds) || seems(right, kinds);
     let both = |kinds| study.is_plausible(left, kinds) && study.is_plausible(right, kinds);
+    let is_empty = |expr: &Expr| {
+        expr.as_literal().or_else(|| study.seen(expr)?.only.as_ref()).is_some_and(|value| value.as_str() == Some(""))
+    };
     let (between, kinds) = match how {
         Comparison::Text | Comparison::TextIfSet => return Some(Between::Texts),
         Comparison::Numeric => return Some(Between::Numbers),
@@ -33,6 +36,8 @@ pub(crate) fn classify(study: &Study<'_>, how: Comparison, left: &Expr, right: &
         Comparison::LeftOperandDecides if seems(left, Kinds::NUMBER | Kinds::BOOLEAN) => {
             return study.assume(left, Kinds::NUMBER | Kinds::BOOLEAN).then_some(Between::Numbers);
         }
+        // The empty string counts as 0 there, and so equals every word.
+        Comparison::NumericUnlessWords if [left, right].into_iter().any(is_empty) => return None,
         _ if either(Kinds::NUMBER) => (Between::Numbers, Kinds::NUMBER | Kinds::NUMERAL | Kinds::ZERO_TEXT),
         Comparison::Loose if study.is(left, Kinds::WORD) || study.is(right, Kinds::WORD) => {
             (Between::Texts, Kinds::STRING | Kinds::INTEGER | Kinds::UNSET)
@@ -45,6 +50,10 @@ pub(crate) fn classify(study: &Study<'_>, how: Comparison, left: &Expr, right: &
     };
     if !both(kinds) {
         return None;
+    }
+    if how == Comparison::NumericUnlessWords && between != Between::Numbers {
+        let open = [left, right].into_iter().filter(|side| side.as_literal().is_none());
+        open.for_each(|side| study.note(side.span, format!("{} is never the empty string", study.subject(side))));
     }
     if between == Between::Alike {
         let (a, b) = (study.subject(left), study.subject(right));

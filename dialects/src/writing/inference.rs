@@ -7,7 +7,7 @@ use polyplate_core::ir::{Arithmetic, Change, Expr, ExprKind, JsonStyle, LoopFact
 use polyplate_core::rules::{Addition, Division, Missing, Multiplication, Subtraction, Undefined};
 use polyplate_core::stack::descend;
 
-use super::{Kinds, Study, tree};
+use super::{Kinds, Study, loops, tree};
 
 /// What the template puts into each variable, and into the items of each.
 pub(super) type Assigned = HashMap<String, (Kinds, Kinds)>;
@@ -97,6 +97,7 @@ impl Study<'_> {
             ExprKind::Array(entries) => union(&mut entries.iter().map(|(_, item)| self.evident(item))),
             ExprKind::Literal(Value::List(items)) => union(&mut items.iter().map(Kinds::of)),
             ExprKind::Variable(name) => self.assigned.get(name).map_or(Kinds::NONE, |(_, items)| *items),
+            ExprKind::Call(_, name, _) if name == loops::RANGE => Kinds::NATURAL,
             ExprKind::Apply(Op::Split | Op::SplitAtSpaces | Op::Keys, _) => Kinds::WORD,
             _ => Kinds::NONE,
         }
@@ -112,7 +113,7 @@ impl Study<'_> {
         );
         match &expr.kind {
             ExprKind::Literal(value) => Kinds::of(value),
-            ExprKind::Variable(name) if let Some(kinds) = self.declared.get(name) => *kinds,
+            ExprKind::Variable(name) if let Some(kinds) = self.declared.borrow().get(name) => *kinds,
             ExprKind::Index(whole, ..) if let ExprKind::List(items) = &whole.kind => {
                 items.iter().map(of).fold(usually(Kinds::UNDEFINED, Kinds::NONE), |a, b| a | b)
             }

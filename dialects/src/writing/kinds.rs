@@ -36,10 +36,12 @@ impl Kinds {
     pub(crate) const COLLECTION: Self = Self(Self::LIST.0 | Self::MAP.0);
 
     /// Wider sets come before their parts.
-    const WORDS: [(Self, &str); 17] = [
-        (Self::UNDEFINED, "missing"),
-        (Self::NULL, "null"),
-        (Self::BOOLEAN, "a boolean"),
+    const WORDS: [(Self, &str); 18] = [
+        (Self::STRING, "a string"),
+        (Self::WORD, "a string that is no number"),
+        (Self(Self::ZERO_TEXT.0 | Self::NUMERAL.0), "a number in quotes"),
+        (Self::ZERO_TEXT, "the string \"0\""),
+        (Self::NUMERAL, "a number in quotes other than \"0\""),
         (Self::NUMBER, "a number"),
         (Self::INTEGER, "an integer"),
         (Self::NATURAL, "an integer from 0"),
@@ -48,12 +50,11 @@ impl Kinds {
         (Self::SHORT_FLOAT, "a float like 2.5"),
         (Self::WHOLE_FLOAT, "a whole float like 2.0"),
         (Self::LONG_FLOAT, "a float of over 12 digits"),
-        (Self::STRING, "a string"),
-        (Self::WORD, "a string that is no number"),
-        (Self(Self::ZERO_TEXT.0 | Self::NUMERAL.0), "a number in quotes"),
-        (Self::ZERO_TEXT, "the string \"0\""),
         (Self::LIST, "a list"),
         (Self::MAP, "a map"),
+        (Self::BOOLEAN, "a boolean"),
+        (Self::NULL, "null"),
+        (Self::UNDEFINED, "missing"),
     ];
 
     pub(crate) fn of(value: &Value) -> Self {
@@ -129,7 +130,7 @@ impl Kinds {
                 self = self & !kinds;
             }
         }
-        listed(words.into_iter().chain((self != Self::NONE).then_some("another number in quotes")), "or")
+        listed(words, "or")
     }
 }
 

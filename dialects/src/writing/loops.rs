@@ -95,11 +95,11 @@ fn spell_out_rounds(study: &Study<'_>, each: &mut Loop, is_map: bool, before: &m
     }
     let span = each.over.span;
     let literal = |number: i64| Expr::literal(number, span);
-    let key =
-        each.key.insert(study.fresh_name(&format!("{}_{}", each.item, if is_map { "key" } else { "index" }))).clone();
+    let (suffix, kinds) = if is_map { ("key", Kinds::WORD) } else { ("index", Kinds::NATURAL) };
+    let key = each.key.insert(study.fresh_variable(&format!("{}_{suffix}", each.item), kinds)).clone();
     let mut position = Expr::variable(&key, span);
     if is_map && asks(&each.body, &each.item, |fact| !matches!(fact, LoopFact::MapKey | LoopFact::ListIndex)) {
-        let counter = study.fresh_name(&format!("{}_index", each.item));
+        let counter = study.fresh_variable(&format!("{}_index", each.item), Kinds::NATURAL);
         position = Expr::variable(&counter, span);
         before.push(tree::set(&counter, literal(-1)));
         each.body.insert(0, tree::set(&counter, position.clone().arithmetic(Arithmetic::Add, literal(1))));

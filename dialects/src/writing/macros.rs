@@ -120,6 +120,11 @@ pub(crate) fn declare(study: &mut Study<'_>) {
                         span,
                         format!("{} is called only after its definition, in the same round", quoted(&it.name)),
                     );
+                } else if sees_loop {
+                    study.note(
+                        span,
+                        format!("{} is not called in a loop whose item hides a name that it reads", quoted(&it.name)),
+                    );
                 } else if !survey.is_in_time {
                     moved.insert(span.start, stmt);
                     return Ok(Block::new());

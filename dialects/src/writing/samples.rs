@@ -12,7 +12,7 @@ use polyplate_core::stack::descend;
 use polyplate_core::{Dialect, Program, Request, Source, Span, Value};
 
 use super::evaluator::Lowered;
-use super::{Kinds, Study, tree};
+use super::{Kinds, Study, loops, tree};
 
 /// One span can hold several expressions, where lowering has spelt a name out.
 type Key = (Span, Discriminant<ExprKind>, String);
@@ -47,9 +47,13 @@ impl Study<'_> {
     /// Gathers the evidence on the tree as it is now.
     pub(crate) fn observe(&mut self) {
         let seen = self.run_samples();
-        let set = seen.iter().filter(|(_, seen)| !seen.kinds.is_within(Kinds::UNSET));
-        let ever_set = set.map(|((.., subject), _)| subject.clone()).collect();
-        self.evidence = Evidence { seen, ever_set };
+        self.evidence = Evidence { seen, ever_set: HashSet::new() };
+        let mut ever_set = HashSet::new();
+        self.walk_exprs(|expr| {
+            let is_set = self.seen(expr).is_some_and(|seen| !seen.kinds.is_within(Kinds::UNSET));
+            ever_set.extend((is_set && tree::root(expr).is_some()).then(|| self.subject(expr)));
+        });
+        self.evidence.ever_set = ever_set;
         self.infer_variables();
     }
 
@@ -92,6 +96,7 @@ impl Study<'_> {
         (host.dialects, host.stubs, host.log) = (vec![Arc::clone(&dialect)], true, None);
         host.loader = Some(Arc::new(move |request: Request<'_>| Ok(sources.get::<Path>(request.name).cloned())));
         host.plugins.add(Role::Function, PROBE, probe.into_function());
+        host.plugins.add(Role::Function, loops::RANGE, range.into_function());
         if let Ok(program) = Program::compile(&main, &dialect, &Arc::new(host)) {
             // What was seen before a failure still counts.
             self.project.samples.iter().for_each(|data| drop(program.render_to(data, &mut std::io::sink())));
@@ -108,11 +113,22 @@ impl Study<'_> {
         all
     }
 
+    /// A place must stay one, so only its keys are wrapped.
+    fn probe_place(&self, place: &mut Expr, keys: &mut Vec<Key>) {
+        let mut operands = place.operands_mut().into_iter();
+        operands.next().into_iter().for_each(|whole| descend(|| self.probe_place(whole, keys)));
+        operands.for_each(|key| self.probe(key, keys));
+    }
+
     /// Wraps each value in a call that records it.
     fn probe(&self, expr: &mut Expr, keys: &mut Vec<Key>) {
         let (key, span) = (self.evidence_key(expr), expr.span);
-        let places = usize::from(matches!(expr.kind, ExprKind::Change(..)));
-        expr.operands_mut().into_iter().skip(places).for_each(|operand| descend(|| self.probe(operand, keys)));
+        let is_change = matches!(expr.kind, ExprKind::Change(..));
+        for (index, operand) in expr.operands_mut().into_iter().enumerate() {
+            descend(
+                || if is_change && index == 0 { self.probe_place(operand, keys) } else { self.probe(operand, keys) },
+            );
+        }
         if !matches!(expr.kind, ExprKind::Literal(_) | ExprKind::InLoop(_)) {
             *expr =
                 ExprKind::Call(Role::Function, PROBE.into(), vec![Expr::literal(keys.len(), span), tree::take(expr)])
@@ -120,6 +136,12 @@ impl Study<'_> {
             keys.push(key);
         }
     }
+}
+
+/// Enough of a range to see what a loop over it does.
+fn range(start: i64, end: i64, step: i64) -> Vec<i64> {
+    let all = std::iter::successors(Some(start), |number| number.checked_add(step));
+    all.take_while(|number| if step > 0 { *number < end } else { *number > end }).take(1000).collect()
 }
 
 const PROBE: &str = "#probe";

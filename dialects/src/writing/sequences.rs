@@ -28,19 +28,11 @@ pub(crate) fn as_variables(study: &mut Study<'_>) {
             }
         }
     });
-    let names: BTreeMap<_, _> = setups
-        .keys()
-        .map(|key| {
-            (
-                key.clone(),
-                study.fresh_name(&format!(
-                    "{}{}",
-                    if key.0 { "cycle" } else { "counter" },
-                    key.1.replace("default", "")
-                )),
-            )
-        })
-        .collect();
+    let variable = |(is_cycle, name): &(bool, String)| {
+        let noun = if *is_cycle { "cycle" } else { "counter" };
+        study.fresh_variable(&format!("{noun}{}", name.replace("default", "")), Kinds::NATURAL)
+    };
+    let names: BTreeMap<_, _> = setups.keys().map(|key| (key.clone(), variable(key))).collect();
     let resets = study.bodies().any(|body| {
         tree::any_expr(body, |expr| {
             matches!(expr.kind, ExprKind::Change(Change::Counter(Sequence::Reset | Sequence::ResetAll), _))
@@ -69,7 +61,6 @@ pub(crate) fn as_variables(study: &mut Study<'_>) {
             None => vec![tree::print(shown), step],
         })
     });
-    study.declared.extend(names.values().map(|name| (name.clone(), Kinds::NATURAL)));
     let starts = names.values().map(|name| tree::set(name, Expr::literal(0, Span::default())));
     study.project.files[0].body.splice(0..0, starts);
 }

@@ -62,8 +62,8 @@ pub(crate) enum Piece {
     /// A tag that prints a value.
     Output(String),
     Tag(String),
-    /// A line break that the source had here, and did not print.
-    LineBreak,
+    /// A line break that the source had here and did not print, with the indentation after it.
+    LineBreak(Vec<u8>),
 }
 
 pub(crate) trait Speller {
@@ -82,11 +82,6 @@ pub(crate) trait Speller {
         false
     }
 
-    /// Whether to mark where the source had line breaks that did not print.
-    fn restores_line_breaks(&self) -> bool {
-        false
-    }
-
     fn block(&mut self, block: &[Stmt], out: &mut Vec<Piece>) {
         use polyplate_core::ir::StmtKind::{Comment, Print, Text};
         for stmt in block {
@@ -96,12 +91,9 @@ pub(crate) trait Speller {
                 _ => None,
             };
             let start = out.len();
-            if self.restores_line_breaks()
-                && self.study().starts_line(stmt)
-                && matches!(out.last(), Some(Piece::Tag(_) | Piece::Output(_)))
-            {
-                out.push(Piece::LineBreak);
-            }
+            let indentation = self.study().indentation(stmt).map(<[u8]>::to_vec);
+            out.extend(indentation.clone().filter(|_| !is_at_line_start(out)).map(Piece::LineBreak));
+            let opener = out.len();
             let result = match (text, &stmt.kind) {
                 (Some(text), _) if self.needs_utf8() && text.to_str().is_none() => {
                     self.study().lacks(stmt.span, "text that is not UTF-8")
@@ -111,7 +103,8 @@ pub(crate) trait Speller {
                 _ => descend(|| self.statement(stmt, out)).map(|()| None),
             };
             match result {
-                Ok(piece) => out.extend(piece),
+                Ok(Some(piece)) => out.push(piece),
+                Ok(None) => indentation.into_iter().for_each(|indentation| align_closer(opener, indentation, out)),
                 Err(refusal) => {
                     out.truncate(start);
                     self.block(&[self.study().give_up(extent(stmt), refusal)], out);
@@ -121,15 +114,40 @@ pub(crate) trait Speller {
     }
 }
 
+fn is_at_line_start(pieces: &[Piece]) -> bool {
+    match pieces.last() {
+        Some(Piece::Text(text)) => text.iter().rfind(|byte| !b" \t".contains(byte)) == Some(&b'\n'),
+        last => matches!(last, None | Some(Piece::LineBreak(_))),
+    }
+}
+
+/// The tree has no closing tags. That of a block of several lines goes below its opener.
+fn align_closer(opener: usize, indentation: Vec<u8>, pieces: &mut Vec<Piece>) {
+    let breaks = |piece: &Piece| {
+        matches!(piece, Piece::LineBreak(_)) || matches!(piece, Piece::Text(text) if text.contains(&b'\n'))
+    };
+    if let [inner @ .., Piece::Tag(_)] = &pieces[opener..]
+        && inner.iter().any(breaks)
+        && !is_at_line_start(inner)
+    {
+        pieces.insert(pieces.len() - 1, Piece::LineBreak(indentation));
+    }
+}
+
 /// The text of each file that is still needed.
 pub(crate) fn spell(study: &Study<'_>, mut speller: impl Speller) -> Vec<(usize, Vec<u8>)> {
     let write = |index: usize| {
         let (mut pieces, mut merged) = (Vec::new(), Vec::new());
         speller.start_file(index, &mut pieces);
         speller.block(&study.project.files[index].body, &mut pieces);
-        for piece in pieces {
+        let mut pieces = pieces.into_iter().peekable();
+        while let Some(piece) = pieces.next() {
             match (merged.last_mut(), piece) {
                 (_, Piece::Text(text)) if text.is_empty() => {}
+                (Some(Piece::LineBreak(_)), Piece::LineBreak(_)) => {}
+                // Only a tag can keep a line break from printing.
+                (Some(Piece::Text(_)), Piece::LineBreak(_))
+                    if matches!(pieces.peek(), None | Some(Piece::Text(_) | Piece::LineBreak(_))) => {}
                 (Some(Piece::Text(before)), Piece::Text(text)) => before.extend(text),
                 (_, piece) => merged.push(piece),
             }

@@ -32,7 +32,7 @@ pub(crate) struct Study<'a> {
     /// Where each statement of the source starts, in order.
     starts: Vec<usize>,
     /// What the variables that passes have made up are known to hold.
-    pub(super) declared: HashMap<String, Kinds>,
+    pub(super) declared: RefCell<HashMap<String, Kinds>>,
     source_names: BTreeSet<String>,
     taken_names: RefCell<BTreeSet<String>>,
 }
@@ -79,7 +79,7 @@ impl<'a> Study<'a> {
             assigned: Assigned::new(),
             notes,
             starts,
-            declared: HashMap::new(),
+            declared: RefCell::default(),
             source_names: names.clone(),
             taken_names: names.into(),
         }
@@ -126,6 +126,13 @@ impl<'a> Study<'a> {
         let numbered = (2..10).chain(taken.len() + 10..).map(|number| format!("{wanted}{number}"));
         let name = std::iter::once(wanted.clone()).chain(numbered).find(|name| !taken.contains(name)).unwrap_or(wanted);
         taken.insert(name.clone());
+        name
+    }
+
+    /// The same, for a variable that will hold only these kinds.
+    pub(super) fn fresh_variable(&self, wanted: &str, kinds: Kinds) -> String {
+        let name = self.fresh_name(wanted);
+        self.declared.borrow_mut().insert(name.clone(), kinds);
         name
     }
 
@@ -182,16 +189,20 @@ impl<'a> Study<'a> {
         self.project.source_at(Span::new(span.start, if is_block { next.unwrap_or(usize::MAX) } else { span.end }))
     }
 
-    /// Whether a statement stands first on its line in the source, blanks aside, or is text that
-    /// has lost the line break before it.
-    pub(crate) fn starts_line(&self, stmt: &Stmt) -> bool {
+    /// The blanks before a statement that stands first on its line in the source. Text counts only
+    /// if it has lost the line break before it.
+    pub(crate) fn indentation(&self, stmt: &Stmt) -> Option<&[u8]> {
         let (index, span) = self.project.locate(stmt.span);
-        let (before, own) = self.project.files[index].source.bytes().split_at(span.start);
+        let source = self.project.files[index].source.bytes();
+        let (before, own) = source.split_at(span.start);
         let is_break = |text: &[u8]| text.starts_with(b"\n") || text.starts_with(b"\r\n");
         match &stmt.kind {
-            StmtKind::Text(text) if is_break(text) => false,
-            StmtKind::Text(_) if is_break(own) => true,
-            _ => before.iter().rfind(|byte| !b" \t".contains(byte)) == Some(&b'\n'),
+            StmtKind::Text(text) if is_break(text) => None,
+            StmtKind::Text(_) if is_break(own) => Some(b""),
+            _ => {
+                let last = before.iter().rposition(|byte| !b" \t".contains(byte))?;
+                (before[last] == b'\n').then(|| &before[last + 1..])
+            }
         }
     }
 
@@ -265,7 +276,9 @@ impl<'a> Study<'a> {
                     return self.claim(second, allowed);
                 }
                 self.claim(second, allowed | Kinds::UNSET);
-                self.note(expr.span, format!("{} or {} is set", self.subject(first), self.subject(second)));
+                let mut subjects = vec![self.subject(first), self.subject(second)];
+                subjects.dedup();
+                self.note(expr.span, format!("{} is set", subjects.join(" or ")));
             }
             ExprKind::Choice(_, a, b) => [a, b].into_iter().for_each(|branch| self.claim(branch, allowed)),
             ExprKind::Arithmetic(Arithmetic::Add | Arithmetic::Subtract | Arithmetic::Multiply, a, b)

@@ -15,7 +15,7 @@ use super::text::search::replace_each;
 use super::{Arguments, Context};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::ir::Unit;
-use crate::value::{Key, Str, Value};
+use crate::value::{Key, List, Str, Value};
 
 /// How often one search may backtrack. PHP allows as much.
 const BACKTRACKING: usize = 1_000_000;
@@ -173,7 +173,7 @@ pub(super) fn select(args: Arguments<'_>) -> Result<Value> {
 pub(super) fn match_groups(place: &mut Value, args: Arguments<'_>) -> Result<Value> {
     let (pattern, text) = (Pattern::get(&args.text(0)?, *args)?, args.text(1)?);
     args.spend_on(args.value(1))?;
-    *place = Vec::new().into();
+    *place = List::default().into();
     let Some(groups) = pattern.matches(&text, *args).next().transpose()? else { return Ok(0.into()) };
     // Groups after the last one that took part are left out.
     let count = (0..groups.len()).rfind(|&index| groups.get(index).is_some()).map_or(0, |last| last + 1);

@@ -227,6 +227,13 @@ impl<'s, 'a> Expressions<'s, 'a> {
             ExprKind::Literal(Value::Undefined | Value::Null) => Code::atom("null"),
             ExprKind::Variable(name) => Code::atom(self.variable(name)),
             ExprKind::NewItem(whole) => Code::atom(format!("{}[]", of(whole)?)),
+            // Without `true`, PHP decodes to objects, which take no index.
+            ExprKind::Index(whole, key, Notation::Brackets)
+                if let ExprKind::Apply(Op::ParseJson, arguments) = &whole.kind
+                    && let [text] = &arguments[..] =>
+            {
+                Code::atom(format!("json_decode({}, true)[{}]", of(text)?, of(key)?))
+            }
             ExprKind::Index(whole, key, notation) => {
                 let (whole, arrow) =
                     (self.whole(whole, position)?, if *notation == Notation::OptionalMember { "?->" } else { "->" });

@@ -18,7 +18,7 @@ pub(super) fn join(pieces: &[Piece]) -> Vec<u8> {
                 page.out.extend(format!("{{% {tag} %}}").bytes());
                 page.swallows |= !(tag.starts_with("meta ") || tag.starts_with("meta_"));
             }
-            Piece::LineBreak => page.out.extend(std::mem::take(&mut page.swallows).then_some(b'\n')),
+            Piece::LineBreak(_) => page.out.extend(std::mem::take(&mut page.swallows).then_some(b'\n')),
         }
     }
     page.out

@@ -254,10 +254,6 @@ impl Speller for Spelling<'_, '_> {
         Ok(())
     }
 
-    fn restores_line_breaks(&self) -> bool {
-        true
-    }
-
     fn join(&self, pieces: &[Piece]) -> Vec<u8> {
         layout::join(pieces)
     }

@@ -24,7 +24,7 @@ impl Line {
 pub(super) fn join(pieces: &[Piece]) -> Vec<u8> {
     let (mut out, mut line) = (Vec::new(), Line::default());
     for (index, piece) in pieces.iter().enumerate() {
-        let next = match pieces[index + 1..].iter().find(|next| !matches!(next, Piece::LineBreak)) {
+        let next = match pieces[index + 1..].iter().find(|next| !matches!(next, Piece::LineBreak(_))) {
             Some(Piece::Text(text)) => text.first().copied(),
             _ => None,
         };
@@ -67,11 +67,11 @@ pub(super) fn join(pieces: &[Piece]) -> Vec<u8> {
                     out.extend(b"#**#");
                 }
             }
-            Piece::LineBreak if line.is_dropped() && !line.has_blanks => {
+            Piece::LineBreak(_) if line.is_dropped() && !line.has_blanks => {
                 out.push(b'\n');
                 line = Line { start: out.len(), ..Line::default() };
             }
-            Piece::LineBreak => {}
+            Piece::LineBreak(_) => {}
         }
     }
     out.extend((line.is_dropped() && line.has_blanks).then_some(KEEP).into_iter().flatten());

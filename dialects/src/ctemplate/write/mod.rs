@@ -116,10 +116,6 @@ impl Speller for Spelling<'_, '_> {
         self.study
     }
 
-    fn restores_line_breaks(&self) -> bool {
-        true
-    }
-
     fn statement(&mut self, stmt: &Stmt, out: &mut Vec<Piece>) -> Attempt<()> {
         let (study, span) = (self.study, stmt.span);
         match &stmt.kind {

@@ -11,7 +11,7 @@ pub(super) fn join(pieces: &[Piece]) -> Vec<u8> {
         match piece {
             Piece::Text(text) => guard(text, index + 1 == pieces.len(), &mut out),
             Piece::Comment(text) => comment(text, &mut out),
-            Piece::LineBreak => {}
+            Piece::LineBreak(_) => {}
             Piece::Tag(tag) | Piece::Output(tag) => out.extend(tag.bytes()),
         }
     }

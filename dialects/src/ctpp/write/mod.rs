@@ -3,7 +3,7 @@
 mod expr;
 mod layout;
 
-use polyplate_core::ir::{self, Binding, Comparison, ExprKind, Loop, LoopFact, LoopScope, Stmt, StmtKind};
+use polyplate_core::ir::{self, Binding, Comparison, Escape, ExprKind, Loop, LoopFact, LoopScope, Op, Stmt, StmtKind};
 use polyplate_core::rules::KeyOrder;
 use polyplate_core::wording::quoted;
 use polyplate_core::writer::{Draft, Project, Writer};
@@ -41,6 +41,7 @@ impl Writer for Ctpp {
             keys_as_attributes(&mut study);
             adapt(&mut study, &TARGET);
             check_scopes(&mut study);
+            note_faults_of_the_original(&study);
         }
         let texts = writing::spell(&study, Spelling(&study));
         study.into_draft(texts)
@@ -103,6 +104,21 @@ fn check_scopes(study: &mut Study<'_>) {
             _ => {}
         }
         Ok(vec![stmt])
+    });
+}
+
+/// Where the original contradicts its manual, which polyplate follows.
+fn note_faults_of_the_original(study: &Study<'_>) {
+    study.walk_exprs(|expr| match &expr.kind {
+        ExprKind::Apply(Op::Escape(Escape::Percent { space_as_plus: true, .. }), _) => {
+            study.note(expr.span, "a space in a URL may become `%20`, as the original `URLESCAPE` has it, and not `+`");
+        }
+        ExprKind::Apply(Op::Printf(_), all)
+            if tree::text(&all[0]).is_some_and(|it| it.trim_end_matches('%').contains("%%")) =>
+        {
+            study.note(expr.span, "the engine's `SPRINTF` takes `%%` inside a format, which the original's does not");
+        }
+        _ => {}
     });
 }
 

@@ -52,7 +52,7 @@ impl Adapter<'_, '_> {
                 );
                 self.via(Op::ConvertDate, [date.clone(), codes], span)
             }
-            (Op::ReformatDate, [date, format]) if self.has(Op::ConvertDate) && tree::text(format).is_none() => {
+            (Op::ReformatDate, [date, format]) if self.has(Op::ConvertDate) && known(format).is_none() => {
                 let known: Vec<_> = CODES.iter().map(|(conversion, _)| format!("%{conversion}")).collect();
                 study.note(
                     span,

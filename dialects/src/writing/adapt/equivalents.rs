@@ -6,7 +6,7 @@ use polyplate_core::ir::{
 use polyplate_core::rules::{Missing, Multiplication};
 use polyplate_core::{Span, Value};
 
-use super::{Adapter, SMALL_NUMBERS};
+use super::{Adapter, SMALL_NUMBERS, gettext_call};
 use crate::writing::{Attempt, Kinds, tree};
 
 impl Adapter<'_, '_> {
@@ -47,7 +47,6 @@ impl Adapter<'_, '_> {
             }
             (Op::Fail, _) if !self.has(op) => study.lacks(span, "way to stop with an error"),
             (Op::Translate | Op::TranslatePlural, _) => {
-                let name = if op == Op::Translate { "gettext" } else { "ngettext" };
                 if self.has(op) {
                     study.note(span, "the translations are in a catalog that the new engine reads");
                     return Ok(op.apply(self.arguments(op, arguments)?, span));
@@ -55,8 +54,9 @@ impl Adapter<'_, '_> {
                 if !self.target.has_gettext {
                     return study.lacks(span, "translations");
                 }
+                let (name, arguments) = gettext_call(op, arguments);
                 study.note(span, format!("the application's `{name}` gives the catalog's translations"));
-                self.value(&ExprKind::Call(Role::Function, name.into(), arguments.to_vec()).at(span))
+                self.value(&ExprKind::Call(Role::Function, name.into(), arguments).at(span))
             }
             _ if self.has(op) => Ok(op.apply(self.arguments(op, arguments)?, span)),
             _ => self.equivalent(op, arguments, span),

@@ -56,6 +56,14 @@ pub(crate) fn is_text_on_the_left(study: &Study<'_>, operator: Arithmetic, left:
         || operator == Arithmetic::Add && study.rules.addition == Addition::LeftOperandDecides
 }
 
+/// The function of gettext for a translation, and its arguments: a domain comes first.
+pub(crate) fn gettext_call(op: Op, arguments: &[Expr]) -> (&'static str, Vec<Expr>) {
+    let (names, count) =
+        if op == Op::Translate { (["gettext", "dgettext"], 1) } else { (["ngettext", "dngettext"], 3) };
+    let (own, domain) = arguments.split_at(count.min(arguments.len()));
+    (names[usize::from(!domain.is_empty())], [domain, own].concat())
+}
+
 pub(crate) const SMALL_NUMBERS: &str = "computed numbers stay below 10^12";
 
 impl Adapter<'_, '_> {
