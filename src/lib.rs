@@ -41,4 +41,6 @@ pub use crate::template::Template;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
-struct Readme;
+#[doc = include_str!("../docs/library.md")]
+#[doc = include_str!("../docs/limits.md")]
+struct Manual;

@@ -4,6 +4,9 @@
 //! A template parses to a flat run of texts and tags. Lowering pairs up the tags that open and
 //! close blocks, which lets it say which one was left open. Closing punctuation has named rules,
 //! so that an error can say which was expected.
+//!
+//! Rules that repeat are compound-atomic (`${ }`), and spell out their blanks as `s*`: anywhere
+//! else, pest looks for implicit white space between each two repetitions.
 
 macro_rules! grammars {
     ($($(#[$doc:meta])* $name:ident: $($file:literal),+;)*) => {$(
