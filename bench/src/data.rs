@@ -181,3 +181,46 @@ impl Workload for Tiny {
         Variables { name: self.name.clone() }
     }
 }
+
+/// Nested fields, arithmetic, a chain of comparisons, and facts about the round.
+#[derive(Clone, Serialize, Template)]
+#[template(path = "orders/main.jinja", escape = "none")]
+pub struct Orders {
+    currency: String,
+    orders: Vec<Order>,
+}
+
+#[derive(Clone, Serialize)]
+struct Order {
+    customer: Customer,
+    status: &'static str,
+    lines: Vec<Line>,
+}
+
+#[derive(Clone, Serialize)]
+struct Customer {
+    name: String,
+    city: &'static str,
+}
+
+#[derive(Clone, Serialize)]
+struct Line {
+    count: usize,
+    cents: usize,
+}
+
+impl Orders {
+    pub fn new(count: usize) -> Self {
+        let order = |id: usize| Order {
+            customer: Customer { name: format!("Customer {id}"), city: ["Brest", "Oulu"][id % 2] },
+            status: ["open", "paid", "void"][id % 3],
+            lines: (1..=3).map(|count| Line { count, cents: 250 + id }).collect(),
+        };
+        Self { currency: "ct".into(), orders: (0..count).map(order).collect() }
+    }
+}
+
+impl Workload for Orders {
+    const NAME: &str = "orders";
+    const ESCAPES: bool = false;
+}

@@ -7,7 +7,7 @@ pub mod timing;
 use std::fmt;
 use std::hint::black_box;
 
-use self::data::{Page, Products, Table, Tiny, Workload};
+use self::data::{Orders, Page, Products, Table, Tiny, Workload};
 
 /// About 30 kB of Jinja.
 const COPIES_TO_COMPILE: usize = 75;
@@ -61,6 +61,7 @@ pub fn cases() -> Vec<Case> {
     let renderings = [
         rendering(Table::new(100)),
         rendering(Products::new(100)),
+        rendering(Orders::new(100)),
         rendering(Page::new(10)),
         rendering(Tiny::default()),
     ];

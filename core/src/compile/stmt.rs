@@ -32,7 +32,9 @@ impl Steps {
 impl Compiler<'_> {
     pub(super) fn block<'s>(&mut self, body: impl IntoIterator<Item = &'s Stmt>, span: Span) -> Result<Block> {
         let outer_cost = std::mem::replace(&mut self.cost, 1);
-        let mut steps = Steps::default();
+        let body = body.into_iter();
+        // Text and tags mostly alternate.
+        let mut steps = Steps { done: Vec::with_capacity(body.size_hint().0 / 2), text: Vec::new() };
         self.statements(body, &mut steps)?;
         let cost = std::mem::replace(&mut self.cost, outer_cost);
         Ok(Block { steps: steps.done.into(), tail: Text::new(&steps.text), cost, site: self.site(span) })

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use super::{Operand, Renderer};
 use crate::compile::code::{Kind, Name, Node};
 use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::ir::{Comparison, Relation};
 use crate::ops::{self, Arguments, access, arithmetic, change, compare};
 use crate::value::{List, Str, UNDEFINED, Value};
 
@@ -56,16 +57,22 @@ impl<'a> Renderer<'a> {
             Kind::Not(operand) => Ok(!self.test(operand)?),
             Kind::And(operands) => Ok(self.test(&operands[0])? && self.test(&operands[1])?),
             Kind::Or(operands) => Ok(self.test(&operands[0])? || self.test(&operands[1])?),
-            Kind::Compare(relation, how, operands) => {
-                let context = self.context();
-                self.with_pair(operands, |a, b| compare::holds(*relation, *how, a, b, context))
-                    .map_err(|error| node.site.blame(error))
-            }
+            Kind::Compare(relation, how, operands) => match self.plain_comparison(*relation, *how, operands) {
+                Some(holds) => Ok(holds),
+                None => self.compare(*relation, *how, operands).map_err(|error| node.site.blame(error)),
+            },
+            Kind::Round(depth, fact) => Ok(self.rules.is_true(&self.fact(*depth, *fact))),
             _ => match self.variables.peek(node) {
                 Some(value) => Ok(self.rules.is_true(value)),
                 None => self.eval(node).map(|value| self.rules.is_true(&value)),
             },
         }
+    }
+
+    #[inline(never)]
+    fn compare(&mut self, relation: Relation, how: Comparison, operands: &'a [Node; 2]) -> Result<bool> {
+        let context = self.context();
+        self.with_pair(operands, |a, b| compare::holds(relation, how, a, b, context))
     }
 
     #[inline(always)]

@@ -64,7 +64,10 @@ impl<'a> Renderer<'a> {
                 let text = self.eval(text)?;
                 self.holding(&text, |this| this.visit_words(each, &text))
             }
-            kind if let Some(list @ Value::List(_)) = self.variables.borrow(kind) => self.visit(each, list, identity),
+            kind if let Some(whole @ Value::List(items)) = self.variables.borrow(kind) => {
+                let listed = self.only_print(each).and_then(|print| self.list_values(each, print, items));
+                listed.unwrap_or_else(|| self.visit(each, whole, identity))
+            }
             _ => match self.eval_current(&each.over)? {
                 Cow::Borrowed(whole) => self.visit(each, whole, identity),
                 whole => self.holding(&whole, |this| this.visit(each, &whole, Value::clone)),
@@ -89,7 +92,10 @@ impl<'a> Renderer<'a> {
         self.context().spend_on(text)?;
         let text = self.rules.argument_text(text)?;
         self.context().allocate(text.len())?;
-        self.plain_rounds(each, words(&text).map(Value::from))
+        match self.only_print(each).filter(|_| each.scope != LoopScope::Assigned) {
+            Some(print) => self.list_texts(each, print, words(&text)),
+            None => self.plain_rounds(each, words(&text).map(Value::from)),
+        }
     }
 
     /// `hold` makes an item fit to be kept in a slot.

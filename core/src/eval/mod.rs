@@ -3,10 +3,12 @@
 mod calls;
 mod census;
 mod expr;
+mod listing;
 mod loops;
 mod output;
 mod paths;
 mod place;
+mod plain;
 mod print;
 mod variables;
 mod vouching;
@@ -50,7 +52,9 @@ pub(crate) fn render(job: Job<'_>, expected_size: usize, sink: Option<&mut dyn W
     let (late, meter, main) = (FrozenVec::new(), Meter::default(), &job.code.units[0].body);
     let mut renderer = Renderer::new(job, &late, &meter, expected_size, sink.map(|sink| sink as _));
     renderer.start(main)?;
-    renderer.settle(&main.site)?;
+    if renderer.output.is_streamed() || renderer.is_spent() {
+        renderer.settle(&main.site)?;
+    }
     Ok(renderer.output.finish())
 }
 
@@ -155,13 +159,16 @@ impl<'a> Renderer<'a> {
         self.run_inline(block)
     }
 
+    #[inline(always)]
+    fn pay_for(&mut self, block: &Block) -> Result<()> {
+        self.meter.steps.update(|steps| steps + block.cost);
+        if self.is_spent() { self.settle(&block.site) } else { Ok(()) }
+    }
+
     /// For loops, whose rounds are often less work than a call.
     #[inline(always)]
     fn run_inline(&mut self, block: &'a Block) -> Result<Flow> {
-        self.meter.steps.update(|steps| steps + block.cost);
-        if self.meter.steps.get() > self.step_limit || self.is_due() {
-            self.settle(&block.site)?;
-        }
+        self.pay_for(block)?;
         for step in &block.steps {
             step.text.write(&mut self.output.buffer);
             if let Action::Print(print) = &step.action {
@@ -225,6 +232,11 @@ impl<'a> Renderer<'a> {
     }
 
     #[inline(always)]
+    fn is_spent(&self) -> bool {
+        self.meter.steps.get() > self.step_limit || self.is_due()
+    }
+
+    #[inline(always)]
     fn is_due(&self) -> bool {
         self.output.is_due() || self.meter.allocated.get() > self.next_census
     }
@@ -246,11 +258,15 @@ impl<'a> Renderer<'a> {
 
     #[inline(never)]
     fn choose(&mut self, branches: &'a [(Node, Block)], otherwise: Option<&'a Block>) -> Result<Flow> {
-        for (test, body) in branches {
-            if self.test(test)? {
-                return self.run(body);
+        let mut branches = branches.iter();
+        let chosen = loop {
+            match (branches.next(), otherwise) {
+                (Some((test, body)), _) if self.test(test)? => break body,
+                (Some(_), _) => {}
+                (None, Some(body)) => break body,
+                (None, None) => return Ok(Flow::Done),
             }
-        }
-        otherwise.map_or(Ok(Flow::Done), |body| self.run(body))
+        };
+        self.run_inline(chosen)
     }
 }

@@ -40,6 +40,11 @@ impl<'a> Output<'a> {
     }
 
     #[inline]
+    pub(super) fn is_streamed(&self) -> bool {
+        self.sink.is_some()
+    }
+
+    #[inline]
     pub(super) fn is_due(&self) -> bool {
         self.buffer.len() > self.threshold
     }

@@ -5,7 +5,7 @@
 use std::borrow::Cow;
 
 use super::variables::Variables;
-use crate::compile::code::{Kind, Node};
+use crate::compile::code::{Kind, Node, Slot};
 use crate::compile::lookup::{Lookup, Part, Spot};
 use crate::value::{FieldName, UNDEFINED, Value};
 
@@ -21,7 +21,7 @@ impl<'a> Variables<'a> {
     }
 
     #[inline(always)]
-    fn at(&self, spot: &Spot) -> Option<&Value> {
+    pub(super) fn at(&self, spot: &Spot) -> Option<&Value> {
         match (&spot.part, &*self.slots[spot.slot]) {
             (Part::Whole, whole) => Some(whole),
             (Part::Field(name), whole) => self.field(whole, name),
@@ -46,14 +46,19 @@ impl<'a> Variables<'a> {
             Kind::Coalesce(operands) => &operands[0].kind,
             _ => kind,
         };
-        let (slot, name) = match first_choice {
-            Kind::Slot(slot) | Kind::Required(slot, _) => (*slot, None),
-            Kind::Field(whole, name) if let Kind::Slot(slot) = whole.kind => (slot, Some(name)),
-            Kind::FieldOrSlot(item, name, _) => (*item, Some(name)),
+        let whole = |slot: Slot| if let Cow::Borrowed(whole) = self.slots[slot] { Some(whole) } else { None };
+        let value = match first_choice {
+            Kind::Slot(slot) | Kind::Required(slot, _) => whole(*slot)?,
+            Kind::Field(inner, name) if let Kind::Slot(slot) = inner.kind => self.field(whole(slot)?, name)?,
+            Kind::FieldOrSlot(item, name, _) => self.field(whole(*item)?, name)?,
+            Kind::Index(operands)
+                if let (Kind::Slot(slot), Kind::Constant(Value::Int(at))) = (&operands[0].kind, &operands[1].kind)
+                    && let Value::List(list) = whole(*slot)? =>
+            {
+                list.get(usize::try_from(*at).ok()?)?
+            }
             _ => return None,
         };
-        let Cow::Borrowed(whole) = self.slots[slot] else { return None };
-        let value = if let Some(name) = name { self.field(whole, name)? } else { whole };
         value.is_set().then_some(value)
     }
 
@@ -62,6 +67,7 @@ impl<'a> Variables<'a> {
         match &node.kind {
             Kind::Slot(slot) => Some(&self.slots[*slot]),
             Kind::Constant(value) => Some(value),
+            Kind::Field(whole, name) if let Kind::Slot(slot) = whole.kind => self.field(&self.slots[slot], name),
             _ => self.peek_path(node),
         }
     }

@@ -13,14 +13,24 @@ use crate::value::{Array, Value};
 
 #[inline]
 pub(crate) fn calculate(operator: Arithmetic, left: &Value, right: &Value, context: Context<'_>) -> Result<Value> {
-    // On these, all languages agree.
-    let plain = match (operator, left, right) {
-        (Arithmetic::Add, Value::Int(a), Value::Int(b)) => a.checked_add(*b),
-        (Arithmetic::Multiply, Value::Int(a), Value::Int(b)) => a.checked_mul(*b),
-        (Arithmetic::Remainder, Value::Int(a), Value::Int(b)) => a.checked_rem(*b),
+    match (left, right) {
+        (Value::Int(a), Value::Int(b)) if let Some(result) = exactly(operator, *a, *b, context.rules) => {
+            Ok(result.into())
+        }
+        _ => by_the_rules(operator, left, right, context),
+    }
+}
+
+/// The commonest operations on integers, where their result is one.
+#[inline(always)]
+pub(crate) fn exactly(operator: Arithmetic, a: i64, b: i64, rules: &Rules) -> Option<i64> {
+    match operator {
+        Arithmetic::Add => a.checked_add(b),
+        Arithmetic::Subtract if rules.subtraction != Subtraction::Float => a.checked_sub(b),
+        Arithmetic::Multiply => a.checked_mul(b),
+        Arithmetic::Remainder => a.checked_rem(b),
         _ => None,
-    };
-    plain.map_or_else(|| by_the_rules(operator, left, right, context), |result| Ok(Value::Int(result)))
+    }
 }
 
 fn by_the_rules(operator: Arithmetic, left: &Value, right: &Value, context: Context<'_>) -> Result<Value> {

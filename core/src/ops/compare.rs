@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::ir::{Comparison, Relation};
 use crate::rules::Undefined;
 use crate::stack::descend;
+use crate::value::bytes::{WORD, first_word};
 use crate::value::{Array, Value};
 
 /// Comparing strings up to this length costs no steps of its own.
@@ -24,26 +25,53 @@ pub(crate) fn holds(
     let Some(order) = order(how, left, right, context)? else {
         return Ok(relation == Relation::NotEqual && how != Comparison::TextIfSet);
     };
-    Ok(match relation {
+    Ok(satisfies(order, relation))
+}
+
+#[inline(always)]
+pub(crate) fn satisfies(order: Ordering, relation: Relation) -> bool {
+    match relation {
         Relation::Equal => order.is_eq(),
         Relation::NotEqual => order.is_ne(),
         Relation::Less => order.is_lt(),
         Relation::LessOrEqual => order.is_le(),
         Relation::Greater => order.is_gt(),
         Relation::GreaterOrEqual => order.is_ge(),
-    })
+    }
+}
+
+/// The order of two integers, unless they are compared as something else than numbers.
+#[inline(always)]
+pub(crate) fn of_integers(how: Comparison, a: i64, b: i64) -> Option<Ordering> {
+    match how {
+        Comparison::Loose | Comparison::Identity | Comparison::LeftOperandDecides => Some(a.cmp(&b)),
+        Comparison::Numeric | Comparison::NumericUnlessWords => (a as f64).partial_cmp(&(b as f64)),
+        _ => None,
+    }
+}
+
+/// Whether two short strings are equal, or unequal, where it is plain that they compare as text.
+#[inline(always)]
+pub(crate) fn of_texts(relation: Relation, how: Comparison, a: &[u8], b: &[u8]) -> Option<bool> {
+    let is_word = |text: &[u8]| text.first().is_some_and(u8::is_ascii_alphabetic);
+    let as_text = match how {
+        Comparison::Numeric => false,
+        Comparison::NumericUnlessWords => is_word(a) && is_word(b),
+        Comparison::Loose => is_word(a) || is_word(b),
+        _ => true,
+    };
+    if !as_text || !matches!(relation, Relation::Equal | Relation::NotEqual) || a.len() > QUICK {
+        return None;
+    }
+    let are_equal = a.len() == b.len() && first_word(a) == first_word(b) && (a.len() <= WORD || a == b);
+    Some(are_equal == (relation == Relation::Equal))
 }
 
 /// `None` if the two have no order, as NaN has none.
 #[inline]
 pub(super) fn order(how: Comparison, left: &Value, right: &Value, context: Context<'_>) -> Result<Option<Ordering>> {
-    use Comparison::{Identity, LeftOperandDecides, Loose, Numeric, NumericUnlessWords};
-    match (how, left, right) {
-        (Loose | Identity | LeftOperandDecides, Value::Int(a), Value::Int(b)) => Ok(Some(a.cmp(b))),
-        (Numeric | NumericUnlessWords, Value::Int(a), Value::Int(b)) => Ok((*a as f64).partial_cmp(&(*b as f64))),
-        (Comparison::Text | Comparison::TextIfSet, Value::Str(a), Value::Str(b)) if a.len().max(b.len()) <= QUICK => {
-            Ok(Some(a.cmp(b)))
-        }
+    match (left, right) {
+        (Value::Int(a), Value::Int(b)) if let Some(order) = of_integers(how, *a, *b) => Ok(Some(order)),
         _ => Comparer { how, context }.order(left, right, 0),
     }
 }

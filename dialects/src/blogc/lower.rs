@@ -126,7 +126,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn close(&mut self, word: &str, span: Span) -> Result<()> {
-        if let Some((kind, opener, body)) = self.blocks.close(&format!("{{% {word} %}}"), span)? {
+        if let Some((kind, opener, body)) = self.blocks.close(&["{% ", word, " %}"].concat(), span)? {
             self.blocks.extend(kind.lower(body, opener));
             self.is_past_a_block = true;
         }

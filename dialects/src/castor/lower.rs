@@ -1,5 +1,6 @@
 //! Castor's text, output tags and pragmas.
 
+use std::cell::OnceCell;
 use std::collections::HashSet;
 use std::convert::Infallible;
 
@@ -25,9 +26,10 @@ pub(super) fn template(reader: &Reader<'_>, version: Version) -> Result<Block> {
         meta: Blocks::new(reader.limits),
         layout: Layout::new(version),
         pragmas: Pragmas { autoescape: false, is_markup: true, is_trusted: true },
-        closed: closed_tags(&pairs),
+        pairs: pairs.clone(),
+        closed: OnceCell::new(),
     };
-    if version == Version::Two {
+    if version == Version::Two && text.contains("{!") {
         pairs
             .clone()
             .filter(|pair| pair.as_rule() == Rule::pragma)
@@ -53,7 +55,8 @@ pub(super) struct Lowering<'a> {
     pub(super) meta: Blocks<'a, Infallible>,
     pub(super) layout: Layout,
     pub(super) pragmas: Pragmas,
-    pub(super) closed: HashSet<&'a str>,
+    pairs: Pairs<'a, Rule>,
+    closed: OnceCell<HashSet<&'a str>>,
 }
 
 pub(super) struct Pragmas {
@@ -81,6 +84,10 @@ impl Pragmas {
 }
 
 impl Lowering<'_> {
+    pub(super) fn is_closed(&self, name: &str) -> bool {
+        self.closed.get_or_init(|| closed_tags(&self.pairs)).contains(name)
+    }
+
     fn piece(&mut self, pair: Pair<'_, Rule>) -> Result<()> {
         let span = pair.span();
         let bytes = self.expressions.0.bytes(span);

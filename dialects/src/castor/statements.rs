@@ -104,11 +104,16 @@ impl Lowering<'_> {
         Ok(())
     }
 
+    fn opener(&self, name: &str) -> String {
+        if self.version == Version::One { ["{", name, "}"] } else { ["{% ", name, " %}"] }.concat()
+    }
+
+    fn closer(&self, name: &str) -> String {
+        if self.version == Version::One { ["{/", name, "}"] } else { ["{% end", name, " %}"] }.concat()
+    }
+
     fn tags(&self, name: &str) -> Tags {
-        match self.version {
-            Version::One => Tags::spelt(format!("{{{name}}}"), format!("{{/{name}}}")),
-            Version::Two => Tags::spelt(format!("{{% {name} %}}"), format!("{{% end{name} %}}")),
-        }
+        Tags::spelt(self.opener(name), self.closer(name))
     }
 
     fn open(&mut self, name: &str, span: Span, construct: Construct<Wrapper>) -> Result<()> {
@@ -124,11 +129,11 @@ impl Lowering<'_> {
                 ExprKind::Call(Role::Condition, std::mem::take(name), std::mem::take(arguments)).at(at),
             );
         }
-        self.blocks.branch(self.tags(name).opener(), span, test)
+        self.blocks.branch(&self.opener(name), span, test)
     }
 
     fn close(&mut self, name: &str, span: Span) -> Result<()> {
-        match self.blocks.close(self.tags(name).closer(), span)? {
+        match self.blocks.close(&self.closer(name), span)? {
             Some((Wrapper::Filter(op), span, body)) => {
                 let captured = Expr::variable(CAPTURED, span);
                 self.blocks.push(StmtKind::Capture(captured.clone(), body).at(span));
@@ -181,9 +186,7 @@ impl Lowering<'_> {
                 }
                 StmtKind::Print(tag.call(arguments, span))
             }
-            _ if !self.closed.contains(name) => {
-                StmtKind::Print(ExprKind::Call(Role::Tag, name.into(), arguments).at(span))
-            }
+            _ if !self.is_closed(name) => StmtKind::Print(ExprKind::Call(Role::Tag, name.into(), arguments).at(span)),
             _ if name.starts_with("if") => {
                 return self.open(
                     name,

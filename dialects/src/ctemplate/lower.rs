@@ -102,11 +102,11 @@ impl Lowering<'_> {
             }
             _ => return expressions.simple(name, arguments(parts), span).map(|stmts| self.blocks.extend(stmts)),
         };
-        self.blocks.open(Tags::spelt(format!("#{name}"), format!("#END{name}")), span, construct)
+        self.blocks.open(Tags::spelt(["#", name].concat(), ["#END", name].concat()), span, construct)
     }
 
     fn close(&mut self, closer: &str, span: Span) -> Result<()> {
-        let Some((open, span, body)) = self.blocks.close(&format!("#{closer}"), span)? else { return Ok(()) };
+        let Some((open, span, body)) = self.blocks.close(&["#", closer].concat(), span)? else { return Ok(()) };
         match open {
             Open::Head(head) => self.blocks.push(head.with_body(body, span)),
             Open::New(place) => self.blocks.push(StmtKind::Capture(place, body).at(span)),

@@ -22,10 +22,6 @@ impl Tags {
         Self { opener: opener.into(), closer: closer.into() }
     }
 
-    pub(crate) fn opener(&self) -> &str {
-        &self.opener
-    }
-
     pub(crate) fn closer(&self) -> &str {
         &self.closer
     }

@@ -6,32 +6,54 @@ use crate::value::bytes::{Put, WORD, first_word};
 
 const LANES: usize = 16;
 
+/// Whether it is a few ASCII bytes that need no entities, as most numbers and tags are.
+#[inline(always)]
+pub(super) fn is_short_and_plain(text: &[u8]) -> bool {
+    let chunk = || wide::bytemuck::cast([first_word(text), 0]);
+    text.len() <= WORD && specials(chunk()) | u8x16::to_bitmask(chunk()) == 0
+}
+
 /// Replaces `&`, `<`, `>` and both quotes. Returns whether the text is ASCII.
 #[inline(always)]
-pub(super) fn write(mut text: &[u8], (quote, apostrophe): (&&str, &&str), out: &mut Vec<u8>) -> bool {
+pub(super) fn write(mut text: &[u8], quotes: (&&str, &&str), out: &mut Vec<u8>) -> bool {
     let mut all_bits = u8x16::ZERO;
-    while !text.is_empty() {
-        let chunk = first_chunk(text);
-        all_bits |= chunk;
-        let specials = specials(chunk);
-        if specials == 0 {
-            let length = text.len().min(LANES);
-            out.put_first(length, chunk.as_array());
-            text = &text[length..];
-            continue;
-        }
-        let at = specials.trailing_zeros() as usize;
-        out.put_first(at, chunk.as_array());
-        match text[at] {
-            b'&' => out.put(b"&amp;"),
-            b'<' => out.put(b"&lt;"),
-            b'>' => out.put(b"&gt;"),
-            b'"' => write_quote(quote, out),
-            _ => write_quote(apostrophe, out),
-        }
-        text = &text[at + 1..];
+    while let Some(chunk) = text.first_chunk() {
+        all_bits |= u8x16::from_array(*chunk);
+        text = match specials(u8x16::from_array(*chunk)) {
+            0 => {
+                out.extend_from_slice(chunk);
+                &text[LANES..]
+            }
+            specials => {
+                let at = specials.trailing_zeros() as usize % LANES;
+                out.put_first(at, chunk);
+                write_entity(chunk[at], quotes, out);
+                &text[at + 1..]
+            }
+        };
     }
-    all_bits.to_bitmask() == 0
+    let last = first_chunk(text);
+    let (mut specials, mut rest, mut copied) = (specials(last), u128::from_le_bytes(last.to_array()), 0);
+    while specials != 0 {
+        let length = specials.trailing_zeros() as usize - copied;
+        out.put_first(length, &rest.to_le_bytes());
+        rest >>= 8 * (length % LANES);
+        write_entity(rest as u8, quotes, out);
+        (specials, rest, copied) = (specials & (specials - 1), rest >> 8, copied + length + 1);
+    }
+    out.put_first(text.len() - copied, &rest.to_le_bytes());
+    (all_bits | last).to_bitmask() == 0
+}
+
+#[inline(always)]
+fn write_entity(special: u8, (quote, apostrophe): (&&str, &&str), out: &mut Vec<u8>) {
+    match special {
+        b'&' => out.put(b"&amp;"),
+        b'<' => out.put(b"&lt;"),
+        b'>' => out.put(b"&gt;"),
+        b'"' => write_quote(quote, out),
+        _ => write_quote(apostrophe, out),
+    }
 }
 
 /// Out of line, or each call of [`write()`] would prepare for it.
@@ -56,8 +78,9 @@ fn first_chunk(text: &[u8]) -> u8x16 {
 /// A bit for each byte that needs an entity.
 #[inline(always)]
 fn specials(chunk: u8x16) -> u32 {
-    let is = |byte| chunk.simd_eq(u8x16::splat(byte));
-    (is(b'&') | is(b'<') | is(b'>') | is(b'"') | is(b'\'')).to_bitmask()
+    // `&` and `'` differ in one bit, and so do `<` and `>`.
+    let is = |byte, ignored| (chunk | u8x16::splat(ignored)).simd_eq(u8x16::splat(byte));
+    (is(b'\'', 1) | is(b'>', 2) | is(b'"', 0)).to_bitmask()
 }
 
 #[cfg(test)]

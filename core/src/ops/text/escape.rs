@@ -41,6 +41,7 @@ pub(in crate::ops) fn strip_slashes(text: &[u8]) -> Value {
 #[inline(always)]
 pub(crate) fn write_text(escape: &Escape, text: &[u8], out: &mut Vec<u8>) {
     match escape {
+        Escape::Markup { .. } if entities::is_short_and_plain(text) => out.put(text),
         Escape::Markup { quote, apostrophe, repairs } => markup(text, (quote, apostrophe), *repairs, out),
         Escape::Wml => wml(text, out),
         Escape::Percent { keep, space_as_plus } => percent(text, keep, *space_as_plus, out),
