@@ -13,7 +13,12 @@ const ROUNDS: usize = 3;
 fn main() {
     // First, since the peak never falls.
     println!("Streaming 200 MB adds {} kB to the peak memory.", streaming_memory());
-    println!("Two threads give {:.2} times the throughput of one.\n", two_threads());
+    let (products, shared) = (Products::new(100), template::<Products>("castor"));
+    let converted = data(&products, "castor");
+    let ours = two_threads(|| drop(black_box(shared.render(&converted))));
+    // Askama shares nothing that changes, so it shows what the machine allows.
+    let ceiling = two_threads(|| drop(black_box(askama::Template::render(&products))));
+    println!("Two threads give {ours:.2} times the throughput of one; with Askama, {ceiling:.2}.\n");
     println!("| dialect | 7 MB of template against 0.7 MB | a million items against 100,000 |\n| --- | --- | --- |");
     for dialect in DIALECTS {
         println!("| {dialect} | {:.1} | {:.1} |", larger_template(dialect), larger_data(dialect));
@@ -45,11 +50,10 @@ fn larger_data(dialect: &str) -> f64 {
     ratio([316, 1000].map(work), ROUNDS)
 }
 
-fn two_threads() -> f64 {
-    let (template, data) = (template::<Products>("castor"), data(&Products::new(100), "castor"));
-    let render = || (0..200).for_each(|_| drop(black_box(template.render(&data).unwrap())));
+fn two_threads(render: impl Fn() + Sync) -> f64 {
+    let render = || (0..1000).for_each(|_| render());
     let work = |threads| move || thread::scope(|scope| (0..threads).for_each(|_| drop(scope.spawn(render))));
-    2.0 / ratio([1, 2].map(work), 200)
+    2.0 / ratio([1, 2].map(work), 50)
 }
 
 fn streaming_memory() -> usize {

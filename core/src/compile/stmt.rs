@@ -34,7 +34,7 @@ impl Compiler<'_> {
         let outer_cost = std::mem::replace(&mut self.cost, 1);
         let body = body.into_iter();
         // Text and tags mostly alternate.
-        let mut steps = Steps { done: Vec::with_capacity(body.size_hint().0 / 2), text: Vec::new() };
+        let mut steps = Steps { done: Vec::with_capacity(body.size_hint().0 / 2), text: Vec::with_capacity(128) };
         self.statements(body, &mut steps)?;
         let cost = std::mem::replace(&mut self.cost, outer_cost);
         Ok(Block { steps: steps.done.into(), tail: Text::new(&steps.text), cost, site: self.site(span) })

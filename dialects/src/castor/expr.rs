@@ -129,14 +129,15 @@ impl Operators for Expressions<'_> {
 
     fn operand(&self, first: Pair<'_, Rule>, rest: &mut Pairs<'_, Rule>) -> Result<Expr> {
         let mut operand = self.primary(first)?;
-        while let Some(suffix) =
-            rest.peek().filter(|next| matches!(next.as_rule(), Rule::index | Rule::member | Rule::step))
-        {
+        while let Some(next) = rest.peek() {
+            match next.as_rule() {
+                Rule::index | Rule::member | Rule::step => operand = self.0.checked(self.suffix(operand, next)?)?,
+                _ if self.infix_level(&next).1 == Grouping::Assignment => return Ok(operand),
+                _ => break,
+            }
             rest.next();
-            operand = self.0.checked(self.suffix(operand, suffix)?)?;
         }
-        let is_assigned = rest.peek().is_some_and(|next| self.infix_level(&next).1 == Grouping::Assignment);
-        Ok(if is_assigned { operand } else { with_preset(operand) })
+        Ok(with_preset(operand))
     }
 
     fn prefix(&self, operator: &Pair<'_, Rule>, operand: Expr) -> Result<Expr> {

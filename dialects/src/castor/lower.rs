@@ -146,9 +146,12 @@ impl Lowering<'_> {
         let mut value = self.expressions.expression(parts.required())?;
         let mut escapes = self.pragmas.autoescape && self.pragmas.is_markup;
         while let Some(modifier) = parts.optional(Rule::modifier) {
-            let name = modifier.clone().into_inner().required();
+            let mut parameters = modifier.into_inner();
+            let (name, mut arguments) = (parameters.required(), vec![value]);
             escapes &= !modifiers::ESCAPING.contains(&name.as_str());
-            let arguments = std::iter::once(value).chain(self.expressions.all(modifier)?).collect();
+            for parameter in parameters {
+                arguments.push(self.expressions.expression(parameter)?);
+            }
             value = self.expressions.0.checked(modifiers::apply(name.as_str(), arguments, name.span())?)?;
         }
         self.blocks.push(StmtKind::Print(if escapes { value.through(HTML) } else { value }).at(span));
