@@ -49,6 +49,7 @@ impl Program {
     /// # Errors
     ///
     /// If an operation fails or a limit is passed.
+    #[inline]
     pub fn render(&self, data: &Value) -> Result<Vec<u8>> {
         self.render_into(data, None)
     }

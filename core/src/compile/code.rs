@@ -30,6 +30,8 @@ pub(crate) struct Code {
     /// The hoisted macros.
     pub(crate) macros: Macros,
     pub(crate) linked: Linked,
+    /// Whether all that it does is print text and plain paths.
+    pub(crate) is_form: bool,
 }
 
 /// A file with those that are inlined into it.

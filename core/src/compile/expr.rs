@@ -28,7 +28,7 @@ impl Compiler<'_> {
     }
 
     pub(super) fn exprs(&mut self, exprs: &[Expr]) -> Result<Box<[Node]>> {
-        exprs.iter().map(|expr| self.expr(expr)).collect()
+        self.all(exprs, Self::expr)
     }
 
     fn pair(&mut self, first: &Expr, second: &Expr) -> Result<Box<[Node; 2]>> {
@@ -112,7 +112,7 @@ impl Compiler<'_> {
     fn change(&mut self, change: Change, operands: &[Expr]) -> Result<Kind> {
         let (place, arguments) = operands.split_first().ok_or_else(|| Error::render("there is nothing to change"))?;
         let place = self.place(place)?.into();
-        Ok(Kind::Change(change, place, arguments.iter().map(|argument| self.kept(argument)).collect::<Result<_>>()?))
+        Ok(Kind::Change(change, place, self.all(arguments, Self::kept)?))
     }
 
     pub(super) fn place(&mut self, mut expr: &Expr) -> Result<Place> {

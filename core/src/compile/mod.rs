@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use self::code::{Code, File, Macro, Macros, Site, Slot, Unit, UnitId};
+use self::code::{Action, Code, File, Macro, Macros, Site, Slot, Step, Unit, UnitId};
 pub(crate) use self::include::Modules;
 use self::plugin::Missing;
 use self::scope::Scope;
@@ -64,7 +64,9 @@ pub(crate) fn compile(module: &Module, dialect: &Arc<dyn Dialect>, host: &Host) 
     let mut compiler = Compiler::new(host, &modules, &mut linked, dialect);
     compiler.unit(module, dialect)?;
     let (units, macros) = compiler.finish()?;
-    Ok(Code { units, macros, linked })
+    let is_blank = |step: &Step| matches!(&step.action, Action::Print(print) if print.lookup.is_some());
+    let is_form = !linked.has_meta && units[0].body.steps.iter().all(is_blank);
+    Ok(Code { units, macros, linked, is_form })
 }
 
 /// Compiles a file that a rendering asks for. Returns its id, and the units that are new.
@@ -190,6 +192,15 @@ impl<'a> Compiler<'a> {
         let slot = self.linked.scope.variable(name.as_bytes());
         self.uses.push(Some(slot));
         slot
+    }
+
+    /// Compiles each part. Collecting results would allocate room for four, and then shrink it.
+    fn all<P, T>(&mut self, parts: &[P], mut compile: impl FnMut(&mut Self, &P) -> Result<T>) -> Result<Box<[T]>> {
+        let mut compiled = Vec::with_capacity(parts.len());
+        for part in parts {
+            compiled.push(compile(self, part)?);
+        }
+        Ok(compiled.into())
     }
 
     /// Compiles something that the evaluator will recurse into.

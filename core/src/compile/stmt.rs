@@ -96,9 +96,8 @@ impl Compiler<'_> {
     }
 
     fn choice(&mut self, branches: &[Branch], otherwise: &[Stmt], span: Span) -> Result<Action> {
-        let branches = (branches.iter())
-            .map(|branch| Ok((self.expr(&branch.test)?, self.block(&branch.body, span)?)))
-            .collect::<Result<_>>()?;
+        let branches =
+            self.all(branches, |this, branch| Ok((this.expr(&branch.test)?, this.block(&branch.body, span)?)))?;
         let otherwise = (!otherwise.is_empty()).then(|| self.block(otherwise, span)).transpose()?;
         Ok(Action::If(branches, otherwise.map(Box::new)))
     }
@@ -164,7 +163,7 @@ impl Compiler<'_> {
         }
         self.uses.push(None);
         self.linked.scope.ask_about_all();
-        let arguments = arguments.iter().map(|argument| self.kept(argument)).collect::<Result<_>>()?;
+        let arguments = self.all(arguments, Self::kept)?;
         Ok(Action::Call(Box::new(Call { name: self.expr(name)?, arguments, is_hoisted, site })))
     }
 }

@@ -9,9 +9,14 @@ use crate::compile::code::{Kind, Node, Slot};
 use crate::compile::lookup::{Lookup, Part, Spot};
 use crate::value::{FieldName, UNDEFINED, Value};
 
-impl<'a> Variables<'a> {
+/// What holds the values of variables.
+pub(super) trait Slots {
+    fn slot(&self, slot: Slot) -> &Value;
+
+    fn has_changed_objects(&self) -> bool;
+
     #[inline(always)]
-    pub(super) fn look_up(&self, lookup: &Lookup) -> Option<&Value> {
+    fn look_up(&self, lookup: &Lookup) -> Option<&Value> {
         let mut value = self.at(&lookup.first)?;
         let mut fallbacks = lookup.fallbacks.iter();
         while !value.is_set() {
@@ -21,8 +26,8 @@ impl<'a> Variables<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn at(&self, spot: &Spot) -> Option<&Value> {
-        match (&spot.part, &*self.slots[spot.slot]) {
+    fn at(&self, spot: &Spot) -> Option<&Value> {
+        match (&spot.part, self.slot(spot.slot)) {
             (Part::Whole, whole) => Some(whole),
             (Part::Field(name), whole) => self.field(whole, name),
             (Part::Item(at), Value::List(list)) => list.get(*at),
@@ -38,7 +43,9 @@ impl<'a> Variables<'a> {
             _ => None,
         }
     }
+}
 
+impl<'a> Variables<'a> {
     /// The commonest parts of variables, if they are set and outlive the rendering.
     pub(super) fn borrow(&self, kind: &Kind) -> Option<&'a Value> {
         let first_choice = match kind {

@@ -1,5 +1,6 @@
 //! Printing values straight into the output.
 
+use super::paths::Slots;
 use super::variables::Variables;
 use super::vouching::write_unless_vouched;
 use super::{Extras, Renderer};
@@ -57,7 +58,13 @@ impl<'a> Renderer<'a> {
     }
 }
 
-impl Printer<'_, '_> {
+impl<'r, 'a> Printer<'r, 'a> {
+    /// One for which no string has been vouched.
+    #[inline(always)]
+    pub(super) fn new(out: &'r mut Vec<u8>, context: Context<'a>) -> Self {
+        Self { out, extras: &None, context }
+    }
+
     #[inline(always)]
     pub(super) fn value(self, value: &Value, print: &Print) -> Result<()> {
         let written = match (value, &print.escaping) {

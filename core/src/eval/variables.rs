@@ -6,6 +6,7 @@
 use std::borrow::{Borrow, Cow};
 
 use super::Operand;
+use super::paths::Slots;
 use crate::compile::code::Slot;
 use crate::error::Result;
 use crate::ops::Context;
@@ -178,11 +179,6 @@ impl<'a> Variables<'a> {
         Ok(())
     }
 
-    #[inline]
-    pub(super) fn has_changed_objects(&self) -> bool {
-        self.objects.is_some()
-    }
-
     /// What a value is now, if it is an object that has been changed.
     #[inline]
     pub(super) fn changed(&self, value: &Value) -> Option<&Value> {
@@ -210,5 +206,17 @@ impl<'a> Variables<'a> {
         let objects = self.objects.iter().flatten().map(|(_, (_, now))| now);
         let overhead = 2 * size_of_val(&*self.trail) + 256 * objects.clone().count();
         (computed.chain(objects).chain(&self.visited), overhead)
+    }
+}
+
+impl Slots for Variables<'_> {
+    #[inline(always)]
+    fn slot(&self, slot: Slot) -> &Value {
+        &self.slots[slot]
+    }
+
+    #[inline(always)]
+    fn has_changed_objects(&self) -> bool {
+        self.objects.is_some()
     }
 }

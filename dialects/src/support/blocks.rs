@@ -40,7 +40,7 @@ pub(crate) enum Construct<Own> {
 
 impl<Own> Construct<Own> {
     pub(crate) fn when(test: Expr) -> Self {
-        Self::If(Vec::new(), Some(test))
+        Self::If(Vec::with_capacity(1), Some(test))
     }
 }
 
@@ -48,28 +48,29 @@ struct Open<Own> {
     construct: Construct<Own>,
     tags: Tags,
     span: Span,
-    /// The statements before it in the block around it.
-    before: Block,
+    /// Where its statements start among the pending ones.
+    start: usize,
 }
 
 pub(crate) struct Blocks<'a, Own> {
     open: Vec<Open<Own>>,
-    /// The statements of the innermost open block, so far.
-    body: Block,
+    /// The statements so far of the file, then of each open block. A block gets its own, in an
+    /// allocation of just their size, when it ends.
+    pending: Block,
     limits: &'a Limits,
 }
 
 impl<'a, Own> Blocks<'a, Own> {
     pub(crate) fn new(limits: &'a Limits) -> Self {
-        Self { open: Vec::new(), body: Block::new(), limits }
+        Self { open: Vec::new(), pending: Block::new(), limits }
     }
 
     pub(crate) fn push(&mut self, stmt: Stmt) {
-        self.body.push(stmt);
+        self.pending.push(stmt);
     }
 
     pub(crate) fn extend(&mut self, stmts: impl IntoIterator<Item = Stmt>) {
-        self.body.extend(stmts);
+        self.pending.extend(stmts);
     }
 
     /// The open blocks with their opening tags, innermost first.
@@ -83,12 +84,12 @@ impl<'a, Own> Blocks<'a, Own> {
 
     /// Takes the statements so far, unless a block is open.
     pub(crate) fn take_finished(&mut self) -> Option<Block> {
-        self.open.is_empty().then(|| std::mem::take(&mut self.body))
+        self.open.is_empty().then(|| std::mem::take(&mut self.pending))
     }
 
     pub(crate) fn open(&mut self, tags: Tags, span: Span, construct: Construct<Own>) -> Result<()> {
         self.limits.check_nesting(self.open.len() + 1).map_err(|error| error.at(span))?;
-        self.open.push(Open { construct, tags, span, before: std::mem::take(&mut self.body) });
+        self.open.push(Open { construct, tags, span, start: self.pending.len() });
         Ok(())
     }
 
@@ -96,12 +97,12 @@ impl<'a, Own> Blocks<'a, Own> {
     pub(crate) fn branch(&mut self, tag: &str, span: Span, next: Option<Expr>) -> Result<()> {
         let in_condition = self.enclosing().any(|(open, _)| matches!(open, Construct::If(..)));
         match self.open.last_mut() {
-            Some(Open { construct: Construct::If(done, current), span: opener, .. }) => {
+            Some(Open { construct: Construct::If(done, current), span: opener, start, .. }) => {
                 let Some(test) = std::mem::replace(current, next) else {
                     let error = Error::syntax(span, format!("`{tag}` cannot follow the `else` branch"));
                     return Err(error.with_label(*opener, "this condition already has an `else`"));
                 };
-                done.push(Branch::new(test, std::mem::take(&mut self.body)));
+                done.push(Branch::new(test, self.pending.split_off(*start)));
                 Ok(())
             }
             Some(inner) if in_condition => Err(inner.cut_short(span)),
@@ -114,7 +115,7 @@ impl<'a, Own> Blocks<'a, Own> {
         let Some(open) = self.open.pop_if(|open| open.tags.closer == closer) else {
             return Err(self.mismatch(closer, span));
         };
-        let body = std::mem::replace(&mut self.body, open.before);
+        let body = self.pending.split_off(open.start);
         let kind = match open.construct {
             Construct::If(mut branches, Some(test)) => {
                 branches.push(Branch::new(test, body));
@@ -142,7 +143,7 @@ impl<'a, Own> Blocks<'a, Own> {
     pub(crate) fn finish(self) -> Result<Block> {
         match self.open.last() {
             Some(open) => Err(open.never_closed()),
-            None => Ok(self.body),
+            None => Ok(self.pending),
         }
     }
 
