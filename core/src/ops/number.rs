@@ -116,7 +116,7 @@ fn leading_with_rest(text: &[u8]) -> Option<(Number, &[u8])> {
 }
 
 /// The low 64 bits of a float's whole part.
-pub(super) fn wrapped(number: f64) -> i64 {
+pub(crate) fn wrapped(number: f64) -> i64 {
     (number % 2_f64.powi(64)) as i128 as i64
 }
 

@@ -29,7 +29,7 @@ impl<'v> Key<'v> {
             Value::Int(number) => Some(Self::Int(*number)),
             Value::Str(text) => Some(Self::of_text(text)),
             Value::Bool(flag) => Some(Self::Int((*flag).into())),
-            Value::Float(number) => Some(Self::Int(*number as i64)),
+            Value::Float(number) => Some(Self::Int(crate::ops::number::wrapped(*number))),
             Value::Undefined | Value::Null => Some(Self::Text(&EMPTY)),
             Value::List(_) | Value::Map(_) => None,
         }

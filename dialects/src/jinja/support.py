@@ -50,10 +50,14 @@ def _wide(text: str) -> str:
     return _str(text.encode("latin-1"))
 
 
+def _low_bits(number: float) -> int:
+    return (int(number) + (1 << 63)) % (1 << 64) - (1 << 63)
+
+
 def _key(key: Any) -> Any:
     if isinstance(key, str):
         return int(key) if re.fullmatch(r"0|-?[1-9][0-9]{0,17}", key) else key
-    return "" if _unset(key) else int(key)
+    return "" if _unset(key) else _low_bits(key)
 
 
 def entries(array: Any) -> list[tuple[Any, Any]]:
@@ -629,6 +633,8 @@ def sprintf(pattern: Any, *values: Any) -> str:
         flags = re.findall("'.|.", found[2])
         filling, left = ([" "] + [flag[-1] for flag in flags if flag not in "-+"])[-1], "-" in flags
         precision, number = None if found[4] is None else int(found[4] or 0), php_number(value)
+        if letter in "cdubxXo":
+            number = _low_bits(number) if isinstance(value, float) else max(-(1 << 63), min(int(number), (1 << 63) - 1))
         sign = "-" if number < 0 else "+" if "+" in flags else ""
         if letter == "c":
             return _str(bytes([int(number) % 256]))
@@ -637,7 +643,7 @@ def sprintf(pattern: Any, *values: Any) -> str:
         elif letter in "fFeEgG":
             body = _bare_exponent(format(abs(number), f".{coalesce(precision, 6)}{letter}"), letter in "gG")
         elif letter == "d":
-            sign, body = sign if int(number) or number >= 0 else "+" * ("+" in flags), str(abs(int(number)))
+            body = str(abs(number))
         else:
             sign, body = "", format(int(number) % (1 << 64), letter.replace("u", "d"))
         return _padded(
@@ -685,7 +691,9 @@ def nl2br(value: Any, closed: Any = True) -> str:
 
 def strip_tags(value: Any, kept: Any = "") -> str:
     def keep(found: re.Match[str]) -> str:
-        return found[0] if found[1] and f"<{found[1].lower()}>" in php_text(kept).lower() else ""
+        if not found[1] or f"<{found[1].lower()}>" not in php_text(kept).lower():
+            return ""
+        return re.sub(r"\"[^\"]*\"|'[^']*'", lambda quoted: re.sub("[<>]", "", quoted[0]), found[0])
 
     tag = r"""(?s)<!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z)|<(?![ \t-\r])/?([^\s/>"']*)(?:"[^"]*"?|'[^']*'?|[^>"'])*>?|\0"""
     return re.sub(tag, keep, php_text(value))

@@ -4,6 +4,8 @@ use super::{Printer, Spec, digits_of, unknown};
 use crate::error::Result;
 use crate::ops::convert::leading_number;
 use crate::ops::float::{Notation, STEPS_PER_DIGIT, bare_exponent, write_c};
+use crate::ops::number::wrapped;
+use crate::value::Value;
 
 const MOST_DECIMALS: usize = 53;
 
@@ -44,7 +46,10 @@ pub(super) fn convert(printer: &mut Printer<'_>, out: &mut Vec<u8>) -> Result<()
         None => printer.next_argument()?,
     });
     printer.args.spend_on(value)?;
-    let integer = || leading_number(value).truncated();
+    let integer = || match value {
+        Value::Float(number) => wrapped(*number),
+        _ => leading_number(value).truncated(),
+    };
     // Zeros after an integer would change it.
     let for_decimal = if spec.left && spec.filling == b'0' { spec.with_spaces() } else { spec };
     match letter {

@@ -49,20 +49,44 @@ fn pieces(mut rest: &[u8]) -> impl Iterator<Item = Piece<'_>> {
     })
 }
 
+/// Each byte of a tag, with whether it is inside quotes.
+fn with_quoting(tag: &[u8]) -> impl Iterator<Item = (u8, bool)> {
+    tag.iter().scan(None, |quote, &byte| {
+        match *quote {
+            None if matches!(byte, b'"' | b'\'') => *quote = Some(byte),
+            Some(opener) if opener == byte => *quote = None,
+            _ => {}
+        }
+        Some((byte, quote.is_some()))
+    })
+}
+
+fn precedes_space(text: &[u8], at: usize) -> bool {
+    text.get(at + 1).copied().is_some_and(is_space)
+}
+
 /// Quotes may hold a `>`, and tags nest.
 fn tag_length(text: &[u8]) -> Option<usize> {
-    let (mut quote, mut depth) = (None, 0_usize);
-    let ends = |(at, &byte): (usize, &u8)| {
-        match (quote, byte) {
-            (None, b'"' | b'\'') => quote = Some(byte),
-            (None, b'<') if !text.get(at + 1).copied().is_some_and(is_space) => depth += 1,
-            (None, b'>') => depth -= 1,
-            _ if quote == Some(byte) => quote = None,
+    let mut depth = 0_usize;
+    let ends = |(at, byte)| {
+        match byte {
+            (b'<', false) if !precedes_space(text, at) => depth += 1,
+            (b'>', false) => depth -= 1,
             _ => {}
         }
         depth == 0
     };
-    text.iter().enumerate().position(ends).map(|at| at + 1)
+    with_quoting(text).enumerate().position(ends).map(|at| at + 1)
+}
+
+/// A tag that is kept cannot smuggle another in.
+fn without_inner_brackets(tag: &[u8]) -> Vec<u8> {
+    let stays = |&(at, (byte, is_quoted)): &(usize, (u8, bool))| match byte {
+        b'<' => at == 0 || !is_quoted && precedes_space(tag, at),
+        b'>' => at + 1 == tag.len(),
+        _ => true,
+    };
+    with_quoting(tag).enumerate().filter(stays).map(|(_, (byte, _))| byte).collect()
 }
 
 fn tag_name(tag: &[u8]) -> &[u8] {
@@ -89,7 +113,12 @@ pub(in crate::ops) fn strip_tags(args: Arguments<'_>, out: &mut Vec<u8>) -> Resu
     for piece in pieces(&args.text(0)?) {
         match piece {
             Piece::Text(text) => out.extend(text.iter().filter(|&&byte| byte != 0)),
-            Piece::Tag(tag) if kept.contains(&*tag_name(tag).to_ascii_lowercase()) => out.extend_from_slice(tag),
+            Piece::Tag(tag) if !kept.is_empty() => {
+                let tag = without_inner_brackets(tag);
+                if kept.contains(&*tag_name(&tag).to_ascii_lowercase()) {
+                    out.extend(tag);
+                }
+            }
             _ => {}
         }
     }
