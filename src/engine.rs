@@ -229,7 +229,8 @@ impl Engine {
     }
 
     pub(crate) fn find(&self, name: &Path) -> Result<Source> {
-        let found = self.host.loader.as_ref().map_or(Ok(None), |loader| loader.load(Request::new(name)))?;
+        let found =
+            self.host.loader.as_ref().map_or(Ok(None), |loader| loader.load(Request::new(name, self.limits())))?;
         found.ok_or_else(|| Error::new(ErrorKind::NotFound, format!("there is no template `{}`", name.display())))
     }
 

@@ -44,7 +44,7 @@ impl Template {
     /// If it is malformed.
     pub fn read_data(&self, source: &Source) -> Result<Value> {
         let source = decoded(source, self.encoding)?;
-        self.dialect.read_data(&source).map_err(|error| error.in_source(&source))
+        self.dialect.read_data(&source, self.program.limits()).map_err(|error| error.in_source(&source))
     }
 
     /// Renders to a string.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 use polyplate::{Autoescape, Encoding, Result, Template, Value};
 
-use crate::data::{Data, read_input};
+use crate::data::{Data, read_template};
 use crate::each::Each;
 use crate::failure::Failure;
 use crate::output;
@@ -82,7 +82,8 @@ impl Render {
         if inputs.filter(|path| *path == Path::new("-")).count() > 1 {
             return Err(Failure::usage("`-` is given twice, but standard input can be read only once"));
         }
-        let template = engine.compile_source(self.dialect.as_deref(), &read_input(&self.template)?)?;
+        let template =
+            engine.compile_source(self.dialect.as_deref(), &read_template(&self.template, engine.limits())?)?;
         let data = self.data.read(&engine, template.dialect())?;
         let output = self.output.as_deref();
         if let (Some(records), Some(pattern)) = (&self.each, output) {

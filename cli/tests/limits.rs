@@ -32,6 +32,42 @@ fn a_runaway_is_stopped(#[case] text: &str, #[case] limit: &str) {
     assert!(!folder.path("out").exists());
 }
 
+#[rstest]
+#[case::render("render huge --dialect ctpl")]
+#[case::include("render main.tpl --dialect castor1")]
+#[case::check("check huge --dialect ctpl")]
+#[case::ctpl("ctpl huge")]
+#[case::blogc("blogc -l -t huge")]
+fn a_huge_file_is_refused_unread(#[case] line: &str) {
+    let folder = Folder::with(&[("main.tpl", "{include 'huge'}")]);
+    // It is sparse, so it takes no room on the disk.
+    std::fs::File::create(folder.path("huge")).unwrap().set_len(8 << 30).unwrap();
+    let run = folder.run(line);
+    let message = [run.stdout, run.stderr].concat();
+    assert!(run.status != 0 && message.contains("huge") && message.contains("`source_size` limit"), "{message}");
+}
+
+#[rstest]
+#[case::lowered(20, 10, false)]
+#[case::default(1000, 256, false)]
+#[case::raised(1000, 2000, true)]
+fn the_nesting_limit_holds_for_data(#[case] levels: usize, #[case] limit: usize, #[case] is_read: bool) {
+    let folder = Folder::with(&[("main", "x"), ("data.json", &format!("{{\"a\":{}}}", nested("[", "", "]", levels)))]);
+    let run = folder.run(&format!("render main --dialect ctpp --data data.json --max-nesting {limit}"));
+    if is_read { assert_eq!(run.output(), "x") } else { assert!(run.complaint(1).contains("--max-nesting")) }
+}
+
+#[rstest]
+#[case::check("check main", &nested("{if 1}", "", "{end}", 100_000))]
+#[case::migrate("migrate main --to jinja", &nested("{if 1}", "", "{end}", 100_000))]
+#[case::ctpl("ctpl main", &format!("{{{}}}", nested("(", "1", ")", 100_000)))]
+#[case::blogc("blogc -l -t main", &nested("{% ifdef A %}", "", "{% endif %}", 100_000))]
+fn every_command_bounds_nesting(#[case] line: &str, #[case] text: &str) {
+    let run = Folder::with(&[("main", text)]).run(line);
+    let message = [run.stdout, run.stderr].concat();
+    assert!(run.status != 0 && message.contains("`nesting` limit") && message.len() < 2000, "{message}");
+}
+
 #[test]
 fn a_flag_raises_a_limit() {
     let folder = Folder::with(&[("main.ctpl", &format!("{{{}}}", nested("(", "1", ")", 1000)))]);

@@ -48,12 +48,12 @@ pub trait Dialect: Send + Sync {
         None
     }
 
-    /// Reads a data file. The default takes strict JSON.
+    /// Reads a data file. The default takes strict JSON, up to 128 levels deep.
     ///
     /// # Errors
     ///
     /// If the file is malformed.
-    fn read_data(&self, source: &Source) -> Result<Value> {
+    fn read_data(&self, source: &Source, _limits: &Limits) -> Result<Value> {
         serde_json::from_slice(source.bytes()).map_err(|error| {
             let lines_before = source.text().split_inclusive('\n').take(error.line().max(1) - 1);
             let at = lines_before.map(str::len).sum::<usize>() + error.column().saturating_sub(1);

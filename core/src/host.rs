@@ -13,7 +13,7 @@ use crate::limits::{Limits, most_tokens};
 use crate::loader::{Loader, Request};
 use crate::plugin::Plugins;
 use crate::source::Source;
-use crate::stack::with_room_for;
+use crate::stack::with_room_to_parse;
 use crate::system::System;
 use crate::value::Str;
 
@@ -105,11 +105,9 @@ impl Host {
     ///
     /// If it is malformed or too large.
     pub fn lower(&self, dialect: &dyn Dialect, source: &Source) -> Result<Module> {
-        // pest refuses to recurse when the stack runs low; with this room the limit decides instead.
-        let levels = self.limits.nesting.min(4096);
         (self.limits.check_source_size(source.bytes().len()))
             .and_then(|()| self.check_tokens(source.bytes()))
-            .and_then(|()| with_room_for(levels, || dialect.lower(source, &self.limits)))
+            .and_then(|()| with_room_to_parse(&self.limits, || dialect.lower(source, &self.limits)))
             .map_err(|error| error.in_source(source))
     }
 
@@ -125,7 +123,8 @@ impl Host {
     /// If there is none, or it cannot or may not be read.
     pub fn find_include(&self, name: &[u8], beside: &[Source]) -> Result<Source> {
         let missing = || Error::new(ErrorKind::NotFound, format!("cannot find {} to include", quoted(name)));
-        let request = Request { name: Path::new(str::from_utf8(name).map_err(|_| missing())?), beside };
+        let name = Path::new(str::from_utf8(name).map_err(|_| missing())?);
+        let request = Request { name, beside, limits: &self.limits };
         self.loader.as_ref().map_or(Ok(None), |loader| loader.load(request))?.ok_or_else(|| {
             let shown = |folder: &Path| if folder == "" { "`.`".into() } else { format!("`{}`", folder.display()) };
             let folders: indexmap::IndexSet<String> = request.folders().map(shown).collect();

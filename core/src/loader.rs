@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::error::Result;
+use crate::limits::Limits;
 use crate::source::Source;
 
 /// Finds templates by name. A closure will do.
@@ -30,12 +31,14 @@ pub struct Request<'a> {
     /// The files beside which to look, in order, before looking anywhere else. The first is the
     /// main template. This is empty if the main template itself is wanted.
     pub beside: &'a [Source],
+    /// The engine's limits. There is no need to read more than `source_size`.
+    pub limits: &'a Limits,
 }
 
 impl<'a> Request<'a> {
     /// A request for a main template.
-    pub fn new(name: &'a Path) -> Self {
-        Self { name, beside: &[] }
+    pub fn new(name: &'a Path, limits: &'a Limits) -> Self {
+        Self { name, beside: &[], limits }
     }
 
     /// The folders of the files in [`beside`](Self::beside).

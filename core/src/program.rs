@@ -10,6 +10,7 @@ use crate::error::{Error, Result};
 use crate::eval::{self, Job};
 use crate::host::Host;
 use crate::ir::Module;
+use crate::limits::Limits;
 use crate::source::Source;
 use crate::value::{Map, Value};
 
@@ -42,6 +43,11 @@ impl Program {
     /// The main file.
     pub fn source(&self) -> &Source {
         &self.source
+    }
+
+    /// The limits that it runs under.
+    pub fn limits(&self) -> &Limits {
+        &self.host.limits
     }
 
     /// Renders into memory.

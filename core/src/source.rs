@@ -1,11 +1,14 @@
 //! Files as they were read, and places in them.
 
 use std::fmt;
+use std::fs::File;
+use std::io::{self, Read};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use crate::error::{Error, Result};
+use crate::limits::Limits;
 
 /// A range of bytes in a [`Source`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -91,10 +94,26 @@ impl Source {
     /// If it cannot be read.
     pub fn read(path: impl Into<PathBuf>) -> Result<Self> {
         let path = path.into();
-        match std::fs::read(&path) {
-            Ok(bytes) => Ok(Self::from_parts(path, bytes, Origin { is_file: true, lines_before: 0 })),
-            Err(cause) => Err(Error::io(format_args!("read `{}`", path.display()), cause)),
+        let bytes = read_up_to(&path, usize::MAX)?;
+        Ok(Self::from_file(path, bytes))
+    }
+
+    /// Reads a template, but no more of it than the limits allow.
+    ///
+    /// # Errors
+    ///
+    /// If it cannot be read, or is too large.
+    pub fn read_template(path: impl Into<PathBuf>, limits: &Limits) -> Result<Self> {
+        let path = path.into();
+        let bytes = read_up_to(&path, limits.source_size.saturating_add(1))?;
+        match limits.check_source_size(bytes.len()) {
+            Ok(()) => Ok(Self::from_file(path, bytes)),
+            Err(error) => Err(error.in_source(&Self::new(path, []))),
         }
+    }
+
+    fn from_file(path: PathBuf, bytes: Vec<u8>) -> Self {
+        Self::from_parts(path, bytes, Origin { is_file: true, lines_before: 0 })
     }
 
     /// The same file with other content, as after decoding.
@@ -154,6 +173,17 @@ impl Source {
             column: before.trim_start_matches('\u{feff}').chars().count() + 1,
         }
     }
+}
+
+fn read_up_to(path: &Path, most: usize) -> Result<Vec<u8>> {
+    let read = || -> io::Result<_> {
+        let (file, mut bytes) = (File::open(path)?, Vec::new());
+        // Only a hint: a pipe or a device has no size.
+        bytes.try_reserve_exact(file.metadata()?.len().min(most as u64) as usize)?;
+        file.take(most as u64).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    };
+    read().map_err(|cause| Error::io(format_args!("read `{}`", path.display()), cause))
 }
 
 impl fmt::Debug for Source {

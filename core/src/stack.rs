@@ -1,5 +1,7 @@
 //! Keeps recursion from overflowing a thread's stack, however small that is.
 
+use crate::limits::Limits;
+
 /// More than one level of any recursion here takes, even in a debug build.
 const LEVEL: usize = if cfg!(debug_assertions) { 16 << 10 } else { 2 << 10 };
 /// Room for the work at the bottom of a recursion, such as formatting a date.
@@ -17,4 +19,9 @@ pub fn descend<T>(level: impl FnOnce() -> T) -> T {
 pub fn with_room_for<T>(levels: usize, work: impl FnOnce() -> T) -> T {
     let room = levels.saturating_mul(LEVEL).saturating_add(LEAF);
     stacker::maybe_grow(room, room.saturating_add(SEGMENT), work)
+}
+
+/// Runs a pest parser. It refuses to recurse when the stack runs low; with this room the limit decides instead.
+pub fn with_room_to_parse<T>(limits: &Limits, parse: impl FnOnce() -> T) -> T {
+    with_room_for(limits.nesting.min(4096), parse)
 }

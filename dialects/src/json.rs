@@ -1,28 +1,30 @@
 //! Data files: JSON, with the liberties that CT++'s own reader allows.
 
 use pest::iterators::Pair;
+use polyplate_core::stack::with_room_to_parse;
 use polyplate_core::{Error, ErrorKind, Limits, Map, Result, Source, Span, Str, Value, scan};
 use polyplate_grammar::json::{Parser, Rule};
 
 use crate::support::{Children, Failure, Reader, Spanned, Syntax, c_escape, fixed_digits, parse};
 
-pub(crate) fn read(source: &Source) -> Result<Value> {
+/// The nesting that `serde_json` allows.
+const STRICT_NESTING: usize = 128;
+
+pub(crate) fn read(source: &Source, limits: &Limits) -> Result<Value> {
     // Most files are strict JSON, which `serde_json` reads many times faster.
-    serde_json::from_slice(source.bytes()).or_else(|_| read_relaxed(source, number))
+    let strict = (limits.nesting >= STRICT_NESTING).then(|| serde_json::from_slice(source.bytes()).ok()).flatten();
+    strict.map_or_else(|| read_relaxed(source, limits, number), Ok)
 }
 
 /// The same, but each number is the string that spells it, so that `1.50` stays `1.50`.
-pub(crate) fn read_numbers_as_text(source: &Source) -> Result<Value> {
-    read_relaxed(source, |digits| Some(digits.into()))
+pub(crate) fn read_numbers_as_text(source: &Source, limits: &Limits) -> Result<Value> {
+    read_relaxed(source, limits, |digits| Some(digits.into()))
 }
 
 type NumberReader = fn(&[u8]) -> Option<Value>;
 
-fn read_relaxed(source: &Source, number: NumberReader) -> Result<Value> {
-    let limits = Limits::default();
-    let reader = Reader::new(source, &limits);
-    parse::<Json>(source)
-        .and_then(|mut document| value(document.required(), &reader, number))
+fn read_relaxed(source: &Source, limits: &Limits, number: NumberReader) -> Result<Value> {
+    with_room_to_parse(limits, || value(parse::<Json>(source)?.required(), &Reader::new(source, limits), number))
         .map_err(|error| error.with_kind(ErrorKind::Data))
 }
 

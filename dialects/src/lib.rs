@@ -90,8 +90,8 @@ trait Language {
         None
     }
 
-    fn data(&self, source: &Source) -> Result<Value> {
-        json::read(source)
+    fn data(&self, source: &Source, limits: &Limits) -> Result<Value> {
+        json::read(source, limits)
     }
 }
 
@@ -129,7 +129,7 @@ impl Dialect for Builtin {
         self.target()
     }
 
-    fn read_data(&self, source: &Source) -> Result<Value> {
-        self.data(source)
+    fn read_data(&self, source: &Source, limits: &Limits) -> Result<Value> {
+        self.data(source, limits)
     }
 }

@@ -13,7 +13,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let rest = String::from_utf8_lossy(rest);
     let (text, data) = rest.split_once(SEPARATOR).unwrap_or((&rest, "{}"));
     let engine = engine().with_loader(MemoryLoader::from_iter([("main", text)]));
-    let sample = engine.dialect(dialect).unwrap().read_data(&Source::new("data.json", data)).ok();
+    let sample = engine.dialect(dialect).unwrap().read_data(&Source::new("data.json", data), engine.limits()).ok();
     for target in TARGETS {
         let mut migration = engine.migration(target).unwrap().with_source_dialect(dialect).with_partial(true);
         if let Some(sample) = sample.clone().filter(|_| input[0] < 0x80) {

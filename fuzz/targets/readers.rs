@@ -17,8 +17,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
 
 fn read(name: &str, source: &Source) -> Result<()> {
     match name {
-        "data.json" => engine().dialect("castor")?.read_data(source).map(drop),
-        "data.ctpp.json" => engine().dialect("ctpp")?.read_data(source).map(drop),
+        "data.json" => engine().dialect("castor")?.read_data(source, engine().limits()).map(drop),
+        "data.ctpp.json" => engine().dialect("ctpp")?.read_data(source, engine().limits()).map(drop),
         "data.env" => read_environment(source, &Limits::default()).map(drop),
         "entry.txt" => Site::new(Map::new()).entry(source).map(drop),
         "cases.toml" => CaseFile::parse(source).map(drop),

@@ -43,7 +43,7 @@ impl Loader for FileLoader {
     fn load(&self, request: Request<'_>) -> Result<Option<Source>> {
         let main = request.beside.first();
         if main.is_none() && !self.is_confined {
-            return Source::read(request.name).map(Some);
+            return Source::read_template(request.name, request.limits).map(Some);
         }
         let roots = || self.roots.iter().map(PathBuf::as_path);
         // A template that was given as a string has no folder of its own.
@@ -54,7 +54,9 @@ impl Loader for FileLoader {
             let path = folder.join(request.name);
             match path.canonicalize() {
                 Ok(real) if !is_inside(&real, &allowed) => is_refused = true,
-                Ok(real) if real.is_file() => return Source::read(shortest(path, &real)).map(Some),
+                Ok(real) if real.is_file() => {
+                    return Source::read_template(shortest(path, &real), request.limits).map(Some);
+                }
                 _ => {}
             }
         }

@@ -13,7 +13,7 @@ use polyplate::{Engine, Error, ErrorKind, Result};
 use rayon::prelude::*;
 
 use self::summary::Summary;
-use crate::data::read_input;
+use crate::data::read_template;
 use crate::failure::Failure;
 use crate::settings::{Settings, check_dialect};
 use crate::{console, walk};
@@ -95,7 +95,7 @@ impl Check {
         let progress = console::progress(Some(files.len() as u64));
         let check_one = |(root, file): (&Path, Result<PathBuf>)| {
             let path = file.as_deref().unwrap_or(root).to_owned();
-            let source = file.and_then(|path| read_input(&path));
+            let source = file.and_then(|path| read_template(&path, engine.limits()));
             let mut check = source.map_or_else(Into::into, |source| engine.check(self.dialect.as_deref(), &source));
             check.findings.retain(|finding| self.unescaped || finding.kind != FindingKind::Unescaped);
             progress.inc(1);

@@ -41,7 +41,7 @@ impl Format {
 
     pub fn read(self, source: &Source, dialect: &dyn Dialect, limits: &Limits) -> Result<Value> {
         let data = match self {
-            Self::Json => dialect.read_data(source),
+            Self::Json => dialect.read_data(source, limits),
             Self::Yaml => yaml::read(utf8(source)?, limits),
             Self::Toml => toml::read(utf8(source)?),
             Self::Blogc => Site::default().with_limits(*limits).entry(source),

@@ -84,6 +84,11 @@ pub fn read_input(path: &Path) -> Result<Source> {
     Ok(Source::new("<stdin>", bytes))
 }
 
+/// The same for a template, of which no more is read than the limits allow.
+pub fn read_template(path: &Path, limits: &Limits) -> Result<Source> {
+    if path == "-" { read_input(path) } else { Source::read_template(path, limits) }
+}
+
 /// `a.b=x` as `{"a": {"b": "x"}}`.
 fn definition(text: &str) -> Result<Value, &'static str> {
     match text.split_once('=') {

@@ -133,7 +133,8 @@ impl Job {
             return Ok(output::write_to(None, |sink| output::bytes(&[&value, &b"\n"[..]].concat(), sink))?);
         }
         let template = self.template.as_ref().ok_or_else(|| misuse("`-t` must name a template"))?;
-        let page = engine.compile_source(Some("blogc"), &read_file(template)?)?.render_bytes(&data)?;
+        let template = utf8_only(&Source::read_template(template, engine.limits())?)?;
+        let page = engine.compile_source(Some("blogc"), &template)?.render_bytes(&data)?;
         Ok(match &self.output {
             Some(path) if path != "-" => output::write_file(path, &page),
             _ => output::write_to(None, |sink| output::bytes(&page, sink)),

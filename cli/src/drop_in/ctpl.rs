@@ -138,7 +138,7 @@ impl Job {
     fn environment(&self, engine: &Engine) -> Result<Map> {
         let files = self.files.iter().map(|path| {
             self.step("Loading environment file", path.display())?;
-            self.read(path)
+            self.decoded(Source::read(path)?)
         });
         let chunks = self.chunks.iter().map(|chunk| {
             self.step("Loading environment chunk", chunk.display())?;
@@ -166,12 +166,12 @@ impl Job {
     fn render(&self, engine: &Engine, data: &Value, sink: &mut dyn Write) -> Result<()> {
         self.inputs.iter().try_for_each(|path| {
             self.step("Parsing template", path.display())?;
-            engine.compile_source(Some("ctpl"), &self.read(path)?)?.render_to(data, &mut *sink)
+            let source = self.decoded(Source::read_template(path, engine.limits())?)?;
+            engine.compile_source(Some("ctpl"), &source)?.render_to(data, &mut *sink)
         })
     }
 
-    fn read(&self, path: &Path) -> Result<Source> {
-        let source = Source::read(path)?;
+    fn decoded(&self, source: Source) -> Result<Source> {
         if let Conversion::Files(encoding) = self.conversion { encoding.decode(&source) } else { Ok(source) }
     }
 

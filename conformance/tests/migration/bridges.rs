@@ -40,7 +40,7 @@ fn with_a_sample_jinja_prints_the_same(
     #[case] output: &str,
 ) {
     let mut engine = Engine::new().with_loader(MemoryLoader::new().with("page", text));
-    let data = engine.dialect(dialect).unwrap().read_data(&Source::new("data", data)).unwrap();
+    let data = engine.dialect(dialect).unwrap().read_data(&Source::new("data", data), engine.limits()).unwrap();
     engine = engine.with_extension("", dialect);
     assert_eq!(engine.load("page").unwrap().render(&data).unwrap(), output);
 

@@ -26,7 +26,8 @@ impl Trial {
         case.all_files().for_each(|(name, text)| write(&folder.path().join("old").join(name), text.as_bytes()));
         let engine = InProcess::default().engine_for(case).unwrap().with_loader(FileLoader::new());
         let Input::Template { data, .. } = &case.input else { unreachable!("commands are not migrated") };
-        let mut data = engine.dialect(&case.dialect).unwrap().read_data(&Source::new("data", &**data)).unwrap();
+        let mut data =
+            engine.dialect(&case.dialect).unwrap().read_data(&Source::new("data", &**data), engine.limits()).unwrap();
         let migration = engine
             .migration(target)
             .unwrap()

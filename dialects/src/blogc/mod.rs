@@ -10,7 +10,7 @@ mod write;
 use polyplate_core::ir::Block;
 use polyplate_core::rules::{Iteration, Rules};
 use polyplate_core::writer::Writer;
-use polyplate_core::{Result, Source, Value};
+use polyplate_core::{Limits, Result, Source, Value};
 
 use crate::support::Reader;
 use crate::{Language, Profile, json};
@@ -48,7 +48,7 @@ impl Language for Blogc {
         lower::template(reader)
     }
 
-    fn data(&self, source: &Source) -> Result<Value> {
-        json::read_numbers_as_text(source)
+    fn data(&self, source: &Source, limits: &Limits) -> Result<Value> {
+        json::read_numbers_as_text(source, limits)
     }
 }

@@ -689,14 +689,28 @@ def nl2br(value: Any, closed: Any = True) -> str:
     return re.sub("(\r\n|\n\r|\r|\n)", r"<br />\1" if php_true(closed) else r"<br>\1", php_text(value))
 
 
-def strip_tags(value: Any, kept: Any = "") -> str:
-    def keep(found: re.Match[str]) -> str:
-        if not found[1] or f"<{found[1].lower()}>" not in php_text(kept).lower():
-            return ""
-        return re.sub(r"\"[^\"]*\"|'[^']*'", lambda quoted: re.sub("[<>]", "", quoted[0]), found[0])
+def _tag_at(text: str, start: int) -> tuple[str, int]:
+    """The tag without the brackets inside it, and its end. Tags nest, and one that is never closed is empty."""
+    inside, depth = "", 0
+    for found in re.compile(r""" "[^"]*"? | '[^']*'? | <[ \t-\r] | [<>] | [^<>"']+ """, re.VERBOSE).finditer(text, start):
+        if found[0] in "<>":
+            depth += 1 if found[0] == "<" else -1
+        else:
+            inside += re.sub("[<>]", "", found[0]) if found[0][0] in "\"'" else found[0]
+        if depth == 0:
+            return f"<{inside}>", found.end()
+    return "", len(text)
 
-    tag = r"""(?s)<!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z)|<(?![ \t-\r])/?([^\s/>"']*)(?:"[^"]*"?|'[^']*'?|[^>"'])*>?|\0"""
-    return re.sub(tag, keep, php_text(value))
+
+def strip_tags(value: Any, kept: Any = "") -> str:
+    text, result, at = php_text(value), "", 0
+    markup = re.compile(r"(?s)<!(?=--).*?(?:-->|\Z)|<(?=\?).*?(?:\?>|\Z)|\0|(<)(?![ \t-\r])")
+    while found := markup.search(text, at):
+        result += text[at : found.start()]
+        tag, at = _tag_at(text, found.start()) if found[1] else ("", found.end())
+        name = re.split("[ \t-\r/>]", tag[1:].removeprefix("/"))[0].lower()
+        result += tag if name and f"<{name}>" in php_text(kept).lower() else ""
+    return result + text[at:]
 
 
 def truncate_words(value: Any, count: Any = 80, tail: Any = "...", anywhere: Any = False) -> str:

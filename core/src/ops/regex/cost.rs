@@ -20,7 +20,8 @@ const REVISITING: [&str; 11] = ["(?=", "(?!", "(?<=", "(?<!", "(?>", "(?(", "*+"
 /// Rough upper bounds, read off a pattern's text.
 #[derive(Clone, Copy)]
 pub(super) struct Cost {
-    states: usize,
+    /// The steps that each byte of the text may take.
+    per_byte: usize,
     is_quadratic: bool,
     /// How many automata it may be compiled to.
     pub(super) automata: usize,
@@ -33,7 +34,8 @@ impl Cost {
         let revisits = refers_back || REVISITING.into_iter().any(has);
         let is_split = revisits || ["$", r"\b", r"\B", r"\Z", r"\G", r"\K"].into_iter().any(has);
         Self {
-            states: states(pattern),
+            // Few of the states that are written out are alive at once, but the copies in a repeat often are.
+            per_byte: pattern.len().min(STATES) / 8 + states(pattern).saturating_sub(pattern.len()) / 3,
             is_quadratic: revisits && ["*", "+", ",}"].into_iter().any(has),
             automata: 1 + pattern.iter().filter(|byte| is_split && br"(\$".contains(byte)).count(),
         }
@@ -41,7 +43,7 @@ impl Cost {
 
     /// Fails if one search of a text might take many times as long as the step limit allows.
     pub(super) fn check(self, length: usize, context: Context<'_>) -> Result<()> {
-        let per_byte = self.states / 8 + if self.is_quadratic { length / 64 } else { 0 };
+        let per_byte = self.per_byte + if self.is_quadratic { length / 64 } else { 0 };
         context.limits().check_steps(length.saturating_mul(per_byte) as u64)
     }
 }

@@ -114,6 +114,7 @@ pub(in crate::ops) fn strip_tags(args: Arguments<'_>, out: &mut Vec<u8>) -> Resu
         match piece {
             Piece::Text(text) => out.extend(text.iter().filter(|&&byte| byte != 0)),
             Piece::Tag(tag) if !kept.is_empty() => {
+                args.spend(8)?;
                 let tag = without_inner_brackets(tag);
                 if kept.contains(&*tag_name(&tag).to_ascii_lowercase()) {
                     out.extend(tag);
