@@ -692,7 +692,8 @@ def nl2br(value: Any, closed: Any = True) -> str:
 def _tag_at(text: str, start: int) -> tuple[str, int]:
     """The tag without the brackets inside it, and its end. Tags nest, and one that is never closed is empty."""
     inside, depth = "", 0
-    for found in re.compile(r""" "[^"]*"? | '[^']*'? | <[ \t-\r] | [<>] | [^<>"']+ """, re.VERBOSE).finditer(text, start):
+    pieces = re.compile(r""" "[^"]*"? | '[^']*'? | <[ \t-\r] | [<>] | [^<>"']+ """, re.VERBOSE)
+    for found in pieces.finditer(text, start):
         if found[0] in "<>":
             depth += 1 if found[0] == "<" else -1
         else:
