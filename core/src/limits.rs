@@ -68,10 +68,12 @@ impl Limits {
         check(levels as u64, self.depth as u64, "depth", "this value is nested too deeply")
     }
 
+    #[inline]
     pub(crate) fn check_steps(&self, steps: u64) -> Result<()> {
         check(steps, self.steps, "steps", "rendering takes too many steps")
     }
 
+    #[inline]
     pub(crate) fn check_output_size(&self, bytes: u64) -> Result<()> {
         check(bytes, self.output_size, "output_size", "the output is too large")
     }

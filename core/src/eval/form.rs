@@ -4,10 +4,11 @@
 use super::Job;
 use super::paths::Slots;
 use super::print::Printer;
+use super::variables::initial;
 use crate::compile::code::{Action, Block, Slot};
 use crate::compile::text::Text;
 use crate::ops::{Context, Meter};
-use crate::value::{UNDEFINED, Value};
+use crate::value::Value;
 
 /// `None` if it takes a renderer after all: a rule has a say, or there is an error to report.
 #[inline(always)]
@@ -15,25 +16,24 @@ pub(super) fn fill_in(job: Job<'_>, expected_size: usize) -> Option<Vec<u8>> {
     let (main, limits, meter) = (&job.code.units[0], &job.host.limits, Meter::default());
     let Block { steps, tail, cost, .. } = &main.body;
     let context = Context { rules: &main.rules, host: job.host, meter: &meter };
-    let within_limit = |out: &[u8]| (out.len() as u64 <= limits.output_size).then_some(());
 
     let mut out = Vec::with_capacity(expected_size + Text::PADDING);
     for step in steps {
         let Action::Print(print) = &step.action else { return None };
         step.text.write(&mut out);
         Printer::new(&mut out, context).value(job.look_up(print.lookup.as_ref()?)?, print).ok()?;
-        within_limit(&out)?;
+        limits.check_output_size(out.len() as u64).ok()?;
     }
     tail.write(&mut out);
-    within_limit(&out)?;
-    (meter.steps.get() + cost <= limits.steps).then_some(out)
+    limits.check_output_size(out.len() as u64).ok()?;
+    limits.check_steps(meter.steps.get() + cost).ok().map(|()| out)
 }
 
 /// Until something is assigned, the variables are just the data.
 impl Slots for Job<'_> {
     #[inline(always)]
     fn slot(&self, slot: Slot) -> &Value {
-        self.code.linked.scope.slots()[slot].as_ref().and_then(|key| self.data.field(key)).unwrap_or(&UNDEFINED)
+        initial(self.code.linked.scope.slots()[slot].as_ref(), self.data)
     }
 
     #[inline(always)]

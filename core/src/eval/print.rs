@@ -106,10 +106,10 @@ fn write(
         context.spend_on(value)?;
     }
     match escaping {
-        Escaping::Always(how) if !escape::leaves(how, value) => escape::write(how, value, context, out),
-        Escaping::UnlessVouched(how) if !escape::leaves(how, value) => {
+        Escaping::Always(how) => escape::write(how, value, context, out),
+        Escaping::UnlessVouched(how) => {
             write_unless_vouched(how, value, extras.as_ref().map(|extras| &extras.vouched), context, out)
         }
-        _ => context.rules.print(value, out),
+        Escaping::None => context.rules.print(value, out),
     }
 }

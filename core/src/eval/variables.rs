@@ -73,6 +73,12 @@ impl<'a> Storable<'a> for Operand<'a> {
     }
 }
 
+/// What a slot holds until something is put there.
+#[inline(always)]
+pub(super) fn initial<'a>(key: Option<&FieldName>, data: &'a Value) -> &'a Value {
+    key.and_then(|key| data.field(key)).unwrap_or(&UNDEFINED)
+}
+
 /// How long the trail was.
 #[derive(Clone, Copy)]
 pub(super) struct Mark(usize);
@@ -88,7 +94,7 @@ impl<'a> Variables<'a> {
     #[inline]
     pub(super) fn grow(&mut self, keys: &[Option<FieldName>], data: &'a Value) {
         for key in &keys[self.slots.len()..] {
-            self.slots.push(Cow::Borrowed(key.as_ref().and_then(|key| data.field(key)).unwrap_or(&UNDEFINED)));
+            self.slots.push(Cow::Borrowed(initial(key.as_ref(), data)));
         }
     }
 
