@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use polyplate_core::ir::Escape;
+use polyplate_core::ir::Module;
 use polyplate_core::{Host, Program};
 use polyplate_dialects::Builtin;
 
@@ -225,7 +226,11 @@ impl Engine {
     /// As [`load`](Self::load).
     pub fn compile_source(&self, dialect: Option<&str>, source: &Source) -> Result<Template> {
         let (dialect, module) = self.lower(dialect, source)?;
-        Ok(Template::new(Program::compile(&module, dialect, &self.host)?, Arc::clone(dialect), self.encoding))
+        self.compile_module(dialect, &module)
+    }
+
+    pub(crate) fn compile_module(&self, dialect: &Arc<dyn Dialect>, module: &Module) -> Result<Template> {
+        Ok(Template::new(Program::compile(module, dialect, &self.host)?, Arc::clone(dialect), self.encoding))
     }
 
     pub(crate) fn find(&self, name: &Path) -> Result<Source> {

@@ -66,7 +66,7 @@ impl Migrate {
         let mut report = Report::default();
         let written = self.migrate(&engine, migration, &mut report);
         if let Some(path) = &self.report {
-            if report.files.iter().any(|file| is_same_file(&file.source, path)) {
+            if report.files.iter().any(|file| output::is_same_file(&file.source, path)) {
                 return Err(Failure::usage(format!("the report would overwrite the source `{}`", path.display())));
             }
             output::write_to(Some(path), |sink| output::json(&report, sink))?;
@@ -80,11 +80,11 @@ impl Migrate {
         migration = migration.with_partial(self.partial).with_out_dir(self.out_dir.clone().unwrap_or_default());
         migration = self.from.iter().fold(migration, Migration::with_source_dialect);
         migration = self.path.is_dir().then_some(&self.path).into_iter().fold(migration, Migration::with_top);
-        for path in &self.samples {
-            migration = migration.with_sample(
-                path.display().to_string(),
-                data::read_file(engine, self.source_dialect(engine, &templates)?, path)?,
-            );
+        if !self.samples.is_empty() {
+            let dialect = self.source_dialect(engine, &templates)?;
+            for path in &self.samples {
+                migration = migration.with_sample(path.display().to_string(), data::read_file(engine, dialect, path)?);
+            }
         }
         let bar = self.path.is_dir().then(|| console::progress(Some(templates.len() as u64)));
         *report = migration.run_with_progress(&templates, |_| bar.iter().for_each(|bar| bar.inc(1)));
@@ -103,7 +103,7 @@ impl Migrate {
         let out_dir = self
             .out_dir
             .as_ref()
-            .filter(|out_dir| !is_same_file(out_dir, &self.path))
+            .filter(|out_dir| !output::is_same_file(out_dir, &self.path))
             .and_then(|out_dir| out_dir.canonicalize().ok());
         let is_below = out_dir
             .filter(|out_dir| self.path.is_dir() && self.path.canonicalize().is_ok_and(|top| out_dir.starts_with(top)));
@@ -154,9 +154,10 @@ impl Migrate {
     /// A folder has too many assumptions to read on a terminal; its report has them.
     fn tell(&self, file: &FileReport) {
         file.error().inspect(|error| console::error(error));
+        let shows_assumptions = self.report.is_none() || !self.path.is_dir();
         for finding in &file.findings {
             let kind = match finding.kind {
-                FindingKind::Assumption if !self.path.is_dir() || self.report.is_none() => "assumes",
+                FindingKind::Assumption if shows_assumptions => "assumes",
                 FindingKind::Unsupported => "unsupported",
                 FindingKind::Mismatch => "mismatch",
                 _ => continue,
@@ -207,14 +208,10 @@ impl Migrate {
     }
 }
 
-fn is_same_file(a: &Path, b: &Path) -> bool {
-    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
-}
-
 fn print_only(report: &Report) -> Result<()> {
     let Some(text) = report.files.first().and_then(FileReport::text) else { return Ok(()) };
     if report.files.len() > 1 || report.support.is_some() {
         console::warning("this needs included files or helpers, which only `--out-dir` writes");
     }
-    output::write_to(None, |sink| sink.write_all(text).map_err(|cause| Error::io("write the output", cause)))
+    output::write_to(None, |sink| output::bytes(text, sink))
 }

@@ -62,3 +62,8 @@ pub fn json(value: &impl serde::Serialize, sink: &mut dyn Write) -> Result<()> {
         .and_then(|()| sink.flush())
         .map_err(|cause| Error::io("write the output", cause))
 }
+
+/// Whether both paths lead to one file, which exists.
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+}

@@ -101,7 +101,7 @@ pub(super) fn render(result: &Rewritten<'_>, data: &Value) -> Result<Vec<u8>, St
     for (role, name) in result.draft.needs.iter().cloned() {
         let function =
             result.engine.host.plugins.function(role, &name).cloned().unwrap_or_else(|| stub::function(role, &name));
-        let called = if role == Role::Meta { format!("meta_{name}") } else { name.clone() };
+        let called = super::needed_as(role, &name);
         match role {
             Role::Constant => environment.add_global(called, invoke(&function, &name, &[]).unwrap_or_default()),
             Role::Modifier => {

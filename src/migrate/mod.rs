@@ -32,6 +32,7 @@ use polyplate_dialects::jinja::{Jinja, python_module};
 use self::names::Names;
 use self::project::Loaded;
 pub use self::report::{FileReport, Finding, FindingKind, Mismatch, Report, Status};
+use crate::ir::Role;
 use crate::loader::normalized;
 use crate::{Engine, Error, ErrorKind, Result, Value};
 
@@ -166,7 +167,7 @@ impl Migration<'_> {
     }
 
     fn migrate(&self, loaded: &Loaded, names: &mut Names<'_>, progress: &mut Progress) -> Result<Vec<FileReport>> {
-        let template = self.engine.compile_source(Some(loaded.dialect()), loaded.main())?;
+        let template = loaded.compile(&self.engine)?;
         let samples: Vec<Value> = self.samples.iter().map(|(_, data)| data.clone()).collect();
         let mut project = loaded.project(&samples, &self.engine.host);
         let outputs = names.assign(&mut project, loaded);
@@ -196,15 +197,14 @@ impl Migration<'_> {
         }
         let inlined = project.files.iter().enumerate().filter(|(index, _)| !draft.texts.contains_key(index));
         progress.report.inlined.extend(inlined.map(|(_, file)| file.source.path().to_owned()));
-        progress.report.needs.extend(
-            draft.needs.into_iter().map(
-                |(role, name)| {
-                    if role == crate::ir::Role::Meta { format!("meta_{name}") } else { name }
-                },
-            ),
-        );
+        progress.report.needs.extend(draft.needs.iter().map(|(role, name)| needed_as(*role, name)));
         Ok(files)
     }
+}
+
+/// What templates call a plugin.
+fn needed_as(role: Role, name: &str) -> String {
+    if role == Role::Meta { format!("meta_{name}") } else { name.into() }
 }
 
 impl Progress {

@@ -8,7 +8,7 @@ use polyplate_core::ir::{self, Expr, ExprKind, Linkage, Module, Op, StmtKind};
 use polyplate_core::writer::Project;
 use polyplate_core::{Dialect, Host};
 
-use crate::{Engine, ErrorKind, Result, Source, Span, Value};
+use crate::{Engine, ErrorKind, Result, Source, Span, Template, Value};
 
 pub(super) struct Loaded {
     files: Vec<File>,
@@ -127,7 +127,11 @@ impl Loaded {
         &self.files[0].module.source
     }
 
-    pub(super) fn dialect(&self) -> &str {
+    pub(super) fn compile(&self, engine: &Engine) -> Result<Template> {
+        engine.compile_module(&self.files[0].dialect, &self.files[0].module)
+    }
+
+    fn dialect(&self) -> &str {
         self.files[0].dialect.name()
     }
 

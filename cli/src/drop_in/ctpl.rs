@@ -131,8 +131,7 @@ impl Job {
     }
 
     fn reads(&self, path: &Path) -> bool {
-        let Ok(real) = path.canonicalize() else { return false };
-        self.inputs.iter().chain(&self.files).any(|input| input.canonicalize().is_ok_and(|input| input == real))
+        self.inputs.iter().chain(&self.files).any(|input| output::is_same_file(input, path))
     }
 
     fn environment(&self, engine: &Engine) -> Result<Map> {
