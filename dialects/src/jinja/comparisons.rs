@@ -55,12 +55,7 @@ impl Expressions<'_, '_> {
             }
             _ => classify(study, how, a, b),
         };
-        let both = |kinds: Kinds| {
-            study.is_plausible(a, kinds)
-                && study.is_plausible(b, kinds)
-                && study.assume(a, kinds)
-                && study.assume(b, kinds)
-        };
+        let both = |kinds| study.assume_all(&[a, b], kinds);
         let skips_unset = how == Comparison::TextIfSet;
         if let Some((test, some)) = self.if_set(a).filter(|_| skips_unset) {
             return self.test(&test.clone().and(some.clone().compare(relation, how, b.clone())));

@@ -66,7 +66,6 @@ impl<'s, 'a> Expressions<'s, 'a> {
     /// What prints as the value does in the source.
     pub(super) fn text(&self, expr: &Expr) -> Attempt<Code> {
         let (study, rules) = (self.study, &self.study.rules);
-        let empty = |expr: &Expr| expr.as_literal().is_some_and(|value| !value.is_set() || value.as_str() == Some(""));
         let alike = Kinds::STRING
             | Kinds::INTEGER
             | Kinds::SHORT_FLOAT
@@ -86,17 +85,19 @@ impl<'s, 'a> Expressions<'s, 'a> {
         Ok(match &expr.kind {
             // Cutting what is not set gives nothing anyway.
             ExprKind::Choice(test, cut, none)
-                if test.span == cut.span && empty(none) && matches!(cut.kind, ExprKind::Apply(Op::Truncate(..), _)) =>
+                if test.span == cut.span
+                    && tree::is_blank(none)
+                    && matches!(cut.kind, ExprKind::Apply(Op::Truncate(..), _)) =>
             {
                 self.text(cut)?
             }
             _ if !alike.meets(Kinds::WHOLE_FLOAT) && self.is_amount(expr) => {
                 self.helper(self.family.text(), &self.value(expr)?, &[])
             }
-            ExprKind::Choice(test, a, b) => {
-                descend(|| Ok(choice(self.test(test)?, self.text(a)?, (!empty(b)).then(|| self.text(b)).transpose()?)))?
-            }
-            _ if empty(expr) => Code::atom("\"\""),
+            ExprKind::Choice(test, a, b) => descend(|| {
+                Ok(choice(self.test(test)?, self.text(a)?, (!tree::is_blank(b)).then(|| self.text(b)).transpose()?))
+            })?,
+            _ if tree::is_blank(expr) => Code::atom("\"\""),
             _ if self.is_whole_sum(expr) || study.assume(expr, alike) => self.value(expr)?,
             _ if study.is(expr, Kinds::BOOLEAN) => {
                 let [yes, no] = boolean_words(rules).map(|word| Code::atom(string(word)));
@@ -170,11 +171,9 @@ impl<'s, 'a> Expressions<'s, 'a> {
             }
             ExprKind::Literal(Value::Undefined | Value::Null) => Code::atom("none"),
             ExprKind::Literal(Value::Bool(flag)) => Code::atom(flag.to_string()),
-            ExprKind::Literal(Value::Int(number)) => {
-                Code::new(if *number < 0 { SIGN } else { ATOM }, number.to_string())
-            }
+            ExprKind::Literal(Value::Int(number)) => Code::number(number, SIGN),
             ExprKind::Literal(Value::Float(number)) if let Some(text) = writing::float(*number) => {
-                Code::new(if text.starts_with('-') { SIGN } else { ATOM }, text)
+                Code::number(text, SIGN)
             }
             ExprKind::Literal(_) if let Some(text) = tree::text(expr) => Code::atom(string(text)),
             ExprKind::Variable(name) => Code::atom(self.names.variable(name, span)?),

@@ -2,11 +2,11 @@
 //! otherwise by a helper.
 
 use polyplate_core::ir::{Arithmetic, Case, Cast, Escape, Expr, ExprKind, Mean, Op, Role, SystemFact, Type, Unit};
-use polyplate_core::rules::{Addition, Division, Maps, Multiplication, Numbers, Subtraction, Undefined};
+use polyplate_core::rules::{Addition, Division, Maps, Numbers, Subtraction, Undefined};
 
 use super::expr::{AND, Expressions, FILTER, JOIN, PRODUCT, RELATION, SIGN, SUM, filter};
 use super::helpers::{self, Family};
-use crate::writing::adapt::{SMALL_NUMBERS, gettext_call, is_text_on_the_left};
+use crate::writing::adapt::{SMALL_NUMBERS, gettext_call, is_text_on_the_left, works_on_text};
 use crate::writing::{ATOM, Attempt, Code, Kinds, tree};
 
 impl Expressions<'_, '_> {
@@ -45,9 +45,7 @@ impl Expressions<'_, '_> {
         let mut all = Vec::new();
         terms(expr, &mut all);
         let is_candidate = self.study.rules.subtraction == Subtraction::Float && all.len() > 1;
-        is_candidate
-            && all.iter().all(|term| self.study.is_plausible(term, Kinds::INTEGER))
-            && all.iter().all(|term| self.study.assume(term, Kinds::INTEGER))
+        is_candidate && self.study.assume_all(&all, Kinds::INTEGER)
     }
 
     fn join(&self, parts: &[Expr]) -> Attempt<Code> {
@@ -96,11 +94,7 @@ impl Expressions<'_, '_> {
                 &if is_list { self.value(b)? } else { Code::atom(format!("[{}]", self.value(b)?)) },
             ));
         }
-        let joins = match operator {
-            Arithmetic::Add => matches!(rules.addition, Addition::JoinsText | Addition::LeftOperandDecides),
-            _ => operator == Arithmetic::Multiply && rules.multiplication == Multiplication::RepeatsText,
-        };
-        if joins {
+        if works_on_text(rules, operator) {
             [a, b].into_iter().try_for_each(|side| {
                 study.require(
                     side,
@@ -121,12 +115,7 @@ impl Expressions<'_, '_> {
         {
             study.note(b.span, format!("{} is not 0", study.subject(b)));
         }
-        let are = |kinds| {
-            study.is_plausible(a, kinds)
-                && study.is_plausible(b, kinds)
-                && study.assume(a, kinds)
-                && study.assume(b, kinds)
-        };
+        let are = |kinds| study.assume_all(&[a, b], kinds);
         let is_float = |side: &Expr| study.evident(side).meets(Kinds::FLOAT) && study.assume(side, Kinds::FLOAT);
         Ok(match operator {
             Arithmetic::Add => left.binary("+", SUM, &Code::atom(right.at(PRODUCT))),

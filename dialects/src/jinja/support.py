@@ -637,7 +637,7 @@ def sprintf(pattern: Any, *values: Any) -> str:
             number = _low_bits(number) if isinstance(value, float) else max(-(1 << 63), min(int(number), (1 << 63) - 1))
         sign = "-" if number < 0 else "+" if "+" in flags else ""
         if letter == "c":
-            return _str(bytes([int(number) % 256]))
+            return _str(bytes([number % 256]))
         if letter == "s":
             sign, body = "", _str(_bytes(php_text(value))[:precision])
         elif letter in "fFeEgG":
@@ -645,7 +645,7 @@ def sprintf(pattern: Any, *values: Any) -> str:
         elif letter == "d":
             body = str(abs(number))
         else:
-            sign, body = "", format(int(number) % (1 << 64), letter.replace("u", "d"))
+            sign, body = "", format(number % (1 << 64), letter.replace("u", "d"))
         return _padded(
             sign, body, int(found[3] or 0), " " if left and filling == "0" and letter in "du" else filling, left
         )

@@ -28,13 +28,6 @@ impl Dialect for Lowered {
     }
 }
 
-/// The value of an expression that reads no variables.
-pub(crate) fn evaluate(expr: Expr, rules: Rules, host: &Host) -> Result<Value> {
-    let mut host = host.clone();
-    host.limits.steps = host.limits.steps.min(1_000_000);
-    Evaluator::new(host).evaluate(expr, rules)
-}
-
 /// Evaluates expressions on their own.
 pub(crate) struct Evaluator(Arc<Host>, Arc<dyn Dialect>, Source);
 

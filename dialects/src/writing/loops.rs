@@ -150,16 +150,15 @@ pub(crate) fn over_ranges(study: &mut Study<'_>) {
     study.each_stmt(|study, stmt| {
         let (span, StmtKind::Repeat(repeat)) = (stmt.span, &stmt.kind) else { return Ok(vec![stmt]) };
         let literal = |number: i64| Expr::literal(number, span);
-        let in_loops =
-            |name: &str| {
-                let mut count = 0;
-                study.bodies().for_each(|body| ir::walk(body, &mut |other| {
+        let in_loops = |name: &str| {
+            let mut count = 0;
+            study.walk(|other| {
                 if matches!(&other.kind, StmtKind::Repeat(it) if counted(it).is_some_and(|each| each.item == name)) {
                     count += count_reads(std::slice::from_ref(other), name);
                 }
-            }));
-                count
-            };
+            });
+            count
+        };
         if let Some(each) = counted(repeat)
             .filter(|each| all_reads(study, &each.item) <= in_loops(&each.item) || tree::calls_out(&each.body))
         {
@@ -195,10 +194,7 @@ pub(crate) fn over_ranges(study: &mut Study<'_>) {
 
 fn count_reads(block: &[ir::Stmt], name: &str) -> usize {
     let mut count = 0;
-    tree::any_expr(block, |expr| {
-        count += usize::from(tree::variable(expr) == Some(name));
-        false
-    });
+    tree::walk_exprs(block, |expr| count += usize::from(tree::variable(expr) == Some(name)));
     count
 }
 

@@ -139,12 +139,10 @@ pub(crate) fn declare(study: &mut Study<'_>) {
 
 fn variables_of(block: &[Stmt]) -> Vec<String> {
     let mut names = Vec::new();
-    tree::any_expr(block, |expr| {
-        names.extend(match &expr.kind {
-            ExprKind::Variable(name) | ExprKind::Round(name, _) => Some(name.clone()),
-            _ => None,
-        });
-        false
+    tree::walk_exprs(block, |expr| {
+        if let ExprKind::Variable(name) | ExprKind::Round(name, _) = &expr.kind {
+            names.push(name.clone());
+        }
     });
     names
 }
@@ -153,12 +151,9 @@ fn variables_of(block: &[Stmt]) -> Vec<String> {
 /// Afterwards it does not matter whether they are hoisted.
 pub(crate) fn bind_calls(study: &mut Study<'_>) {
     let all = survey(study);
-    let is_open = study.bodies().any(|body| {
-        let mut is_open = false;
-        ir::walk(body, &mut |stmt| {
-            is_open |= matches!(stmt.kind, StmtKind::Include(_)) && !study.project.links.contains_key(&stmt.span);
-        });
-        is_open
+    let mut is_open = false;
+    study.walk(|stmt| {
+        is_open |= matches!(stmt.kind, StmtKind::Include(_)) && !study.project.links.contains_key(&stmt.span);
     });
     let fickle = |span, name: &str| {
         Refusal(span, format!("which macro {} is, and whether it exists, changes while rendering", quoted(name)))

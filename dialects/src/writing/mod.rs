@@ -26,7 +26,7 @@ pub(crate) mod tree;
 
 pub(crate) use evaluator::Evaluator;
 pub(crate) use kinds::Kinds;
-pub(crate) use spelling::{ATOM, Code, Piece, Speller, as_statements, float, replaced, spell};
+pub(crate) use spelling::{ATOM, Code, Piece, Speller, as_statements, double_quoted, float, replaced, spell};
 pub(crate) use study::{Attempt, Refusal, Study};
 
 /// The passes that every writer runs when the source's rules are not its own.

@@ -38,15 +38,13 @@ struct Flattener<'s, 'a> {
 
 pub(crate) fn flatten(study: &mut Study<'_>) {
     let mut assigned = BTreeSet::new();
-    study.bodies().for_each(|body| {
-        polyplate_core::ir::walk(body, &mut |stmt| {
-            assigned.extend(tree::changed_by(&stmt.kind).into_iter().map(String::from));
-            if let StmtKind::Loop(each) = &stmt.kind
-                && each.scope == LoopScope::Assigned
-            {
-                assigned.extend(each.key.iter().chain([&each.item]).cloned());
-            }
-        });
+    study.walk(|stmt| {
+        assigned.extend(tree::changed_by(&stmt.kind).into_iter().map(String::from));
+        if let StmtKind::Loop(each) = &stmt.kind
+            && each.scope == LoopScope::Assigned
+        {
+            assigned.extend(each.key.iter().chain([&each.item]).cloned());
+        }
     });
     let (frames, outermost, done, items) = Default::default();
     let mut flattener = Flattener { study, frames, scopes: 0, assigned, outermost, done, items, budget: 2000 };

@@ -27,6 +27,12 @@ impl Code {
         Self::new(ATOM, text)
     }
 
+    /// A number, which binds like a sign if it has one.
+    pub(crate) fn number(number: impl ToString, sign_level: u8) -> Self {
+        let text = number.to_string();
+        Self::new(if text.starts_with('-') { sign_level } else { ATOM }, text)
+    }
+
     /// The text, in parentheses unless it binds at least so tightly.
     pub(crate) fn at(&self, level: u8) -> String {
         if self.level >= level { self.text.clone() } else { format!("({})", self.text) }
@@ -167,6 +173,25 @@ pub(crate) fn replaced(text: &[u8], old: &str, new: &str) -> Vec<u8> {
     [&out, &text[copied..]].concat()
 }
 
+/// A string with C's escapes. Characters among `escaped` get a backslash too, and those among `coded` become codes.
+pub(crate) fn double_quoted(bytes: &[u8], escaped: &str, coded: &str) -> String {
+    let mut text = String::from('"');
+    for chunk in bytes.utf8_chunks() {
+        for character in chunk.valid().chars() {
+            match character {
+                '"' | '\\' | '\n' | '\r' | '\t' => text.extend(character.escape_default()),
+                _ if escaped.contains(character) => text.extend(['\\', character]),
+                _ if character.is_ascii_control() || coded.contains(character) => {
+                    text += &format!("\\x{:02x}", character as u8);
+                }
+                _ => text.push(character),
+            }
+        }
+        text.extend(chunk.invalid().iter().map(|byte| format!("\\x{byte:02x}")));
+    }
+    text + "\""
+}
+
 /// A float in a form that every language here reads as one, and as this one.
 pub(crate) fn float(number: f64) -> Option<String> {
     let text = format!("{number:?}");
@@ -185,6 +210,10 @@ pub(crate) fn as_statements(value: &Expr) -> Option<Block> {
         }
         _ => return None,
     };
-    let is_empty = second.as_literal().is_some_and(|value| !value.is_set() || value.as_str() == Some(""));
-    Some(vec![tree::when(test, print(first), if is_empty { Block::new() } else { print(second) }, value.span)])
+    Some(vec![tree::when(
+        test,
+        print(first),
+        if tree::is_blank(second) { Block::new() } else { print(second) },
+        value.span,
+    )])
 }

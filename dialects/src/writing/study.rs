@@ -9,6 +9,7 @@ use polyplate_core::wording::quoted;
 use polyplate_core::writer::{Draft, Project};
 use polyplate_core::{Span, Value};
 
+use super::evaluator::Evaluator;
 use super::inference::Assigned;
 use super::samples::Evidence;
 use super::{Kinds, tree};
@@ -21,6 +22,9 @@ pub(crate) type Attempt<T> = Result<T, Refusal>;
 /// What a comment starts with that stands for something unsupported.
 const MARK: &str = " polyplate: unsupported: ";
 
+/// A constant that takes more is left as it is written.
+const STEPS_FOR_A_CONSTANT: u64 = 1_000_000;
+
 pub(crate) struct Study<'a> {
     pub(crate) project: Project<'a>,
     pub(crate) rules: Rules,
@@ -28,6 +32,7 @@ pub(crate) struct Study<'a> {
     pub(crate) target: &'static str,
     pub(super) evidence: Evidence,
     pub(super) assigned: Assigned,
+    evaluator: Evaluator,
     notes: RefCell<Notes>,
     /// Where each statement of the source starts, in order.
     starts: Vec<usize>,
@@ -63,20 +68,20 @@ impl<'a> Study<'a> {
                 if let StmtKind::Macro(definition) = &stmt.kind {
                     names.extend(definition.parameters.iter().cloned().chain([definition.name.to_string()]));
                 }
-                stmt.kind
-                    .exprs()
-                    .iter()
-                    .for_each(|expr| expr.walk(&mut |inner| names.extend(tree::variable(inner).map(String::from))));
             });
+            tree::walk_exprs(&file.body, |expr| names.extend(tree::variable(expr).map(String::from)));
         }
         starts.sort_unstable();
         let (rules, evidence, notes) = (project.rules, Evidence::default(), RefCell::default());
+        let mut host = project.host.clone();
+        host.limits.steps = host.limits.steps.min(STEPS_FOR_A_CONSTANT);
         Self {
             project,
             rules,
             target,
             evidence,
             assigned: Assigned::new(),
+            evaluator: Evaluator::new(host),
             notes,
             starts,
             declared: RefCell::default(),
@@ -115,7 +120,7 @@ impl<'a> Study<'a> {
 
     /// Visits every expression of every file, and all inside it.
     pub(crate) fn walk_exprs<'s>(&'s self, mut visit: impl FnMut(&'s Expr)) {
-        self.walk(|stmt| stmt.kind.exprs().into_iter().for_each(|expr| expr.walk(&mut visit)));
+        self.bodies().for_each(|body| tree::walk_exprs(body, &mut visit));
     }
 
     /// A name like this one that nothing in the project has.
@@ -232,6 +237,11 @@ impl<'a> Study<'a> {
         is_plausible
     }
 
+    /// The same for several values. Nothing is stated unless it is plausible for each.
+    pub(crate) fn assume_all(&self, all: &[&Expr], allowed: Kinds) -> bool {
+        all.iter().all(|expr| self.is_plausible(expr, allowed)) && all.iter().all(|expr| self.assume(expr, allowed))
+    }
+
     pub(crate) fn is_plausible(&self, expr: &Expr, allowed: Kinds) -> bool {
         self.is(expr, allowed) || self.evident(expr).is_within(allowed) && self.may_be(expr, allowed)
     }
@@ -302,7 +312,7 @@ impl<'a> Study<'a> {
 
     /// The value of an expression that reads nothing, by the source's rules.
     pub(crate) fn evaluate(&self, expr: &Expr) -> Option<Value> {
-        super::evaluator::evaluate(expr.clone(), self.rules, self.project.host).ok()
+        self.evaluator.evaluate(expr.clone(), self.rules).ok()
     }
 
     pub(crate) fn into_draft(self, texts: impl IntoIterator<Item = (usize, Vec<u8>)>) -> Draft {

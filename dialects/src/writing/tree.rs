@@ -17,6 +17,11 @@ pub(crate) fn integer(expr: &Expr) -> Option<i64> {
     if let Some(Value::Int(number)) = expr.as_literal() { Some(*number) } else { None }
 }
 
+/// Whether it is a literal that is unset, or the empty string.
+pub(crate) fn is_blank(expr: &Expr) -> bool {
+    expr.as_literal().is_some_and(|value| !value.is_set() || value.as_str() == Some(""))
+}
+
 /// The variable that a path starts from.
 pub(crate) fn root(expr: &Expr) -> Option<&str> {
     match &expr.kind {
@@ -33,6 +38,11 @@ pub(crate) fn is_own(name: &str) -> bool {
 pub(crate) fn is_identifier(name: &str) -> bool {
     name.starts_with(|first: char| !first.is_ascii_digit())
         && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+}
+
+/// Visits every expression of a block, and all inside it.
+pub(crate) fn walk_exprs<'a>(block: &'a [Stmt], mut visit: impl FnMut(&'a Expr)) {
+    ir::walk(block, &mut |stmt| stmt.kind.exprs().into_iter().for_each(|expr| expr.walk(&mut visit)));
 }
 
 pub(crate) fn any(expr: &Expr, mut test: impl FnMut(&Expr) -> bool) -> bool {

@@ -52,21 +52,7 @@ fn string(bytes: &[u8]) -> String {
         }
         return quoted + "'";
     }
-    let mut text = String::from('"');
-    for chunk in bytes.utf8_chunks() {
-        for character in chunk.valid().chars() {
-            match character {
-                '"' | '\\' | '\n' | '\r' | '\t' => text.extend(character.escape_default()),
-                '$' => text += "\\$",
-                _ if character.is_ascii_control() || "|{}?".contains(character) => {
-                    text += &format!("\\x{:02x}", character as u8);
-                }
-                _ => text.push(character),
-            }
-        }
-        text.extend(chunk.invalid().iter().map(|byte| format!("\\x{byte:02x}")));
-    }
-    text + "\""
+    writing::double_quoted(bytes, "$", "|{}?")
 }
 
 fn symbol_of(operator: Arithmetic) -> &'static str {
@@ -217,12 +203,10 @@ impl<'s, 'a> Expressions<'s, 'a> {
             ExprKind::Literal(Value::Str(text)) => Code::atom(string(text)),
             ExprKind::Literal(Value::Bool(flag)) => Code::atom(flag.to_string()),
             ExprKind::Literal(Value::Int(i64::MIN)) => Code::atom("PHP_INT_MIN"),
-            ExprKind::Literal(Value::Int(number)) => {
-                Code::new(if *number < 0 { php::SIGN } else { ATOM }, number.to_string())
-            }
+            ExprKind::Literal(Value::Int(number)) => Code::number(number, php::SIGN),
             ExprKind::Literal(Value::Float(number)) => {
                 let text = writing::float(*number).unwrap_or_else(|| number.to_string().to_ascii_uppercase());
-                Code::new(if text.starts_with('-') { php::SIGN } else { ATOM }, text)
+                Code::number(text, php::SIGN)
             }
             ExprKind::Literal(Value::Undefined | Value::Null) => Code::atom("null"),
             ExprKind::Variable(name) => Code::atom(self.variable(name)),

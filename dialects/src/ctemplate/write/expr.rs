@@ -26,6 +26,10 @@ fn string(text: &str) -> String {
     quoted + "'"
 }
 
+fn level(symbol: &str) -> u8 {
+    php::level(symbol).0
+}
+
 impl Spelling<'_, '_> {
     pub(super) fn expr(&self, expr: &Expr) -> Attempt<Code> {
         let (study, of) = (self.study, |expr: &Expr| descend(|| self.expr(expr)));
@@ -47,11 +51,9 @@ impl Spelling<'_, '_> {
             ExprKind::Literal(Value::Undefined) => Code::atom("undefined"),
             ExprKind::Literal(Value::Null) => Code::atom("null"),
             ExprKind::Literal(Value::Bool(flag)) => Code::atom(flag.to_string()),
-            ExprKind::Literal(Value::Int(number)) if *number > i64::MIN => {
-                Code::new(if *number < 0 { php::SIGN } else { ATOM }, number.to_string())
-            }
+            ExprKind::Literal(Value::Int(number)) if *number > i64::MIN => Code::number(number, php::SIGN),
             ExprKind::Literal(Value::Float(number)) if let Some(text) = writing::float(*number) => {
-                Code::new(if text.starts_with('-') { php::SIGN } else { ATOM }, text)
+                Code::number(text, php::SIGN)
             }
             ExprKind::Literal(_) if let Some(text) = tree::text(expr) => Code::atom(string(text)),
             ExprKind::Variable(name) => Code::atom(self.variable(name, expr.span)?),
@@ -130,13 +132,18 @@ impl Spelling<'_, '_> {
                 (Op::NewObject, _) => Code::atom("{}"),
                 (Op::Order(_), [a, b]) => operator(a, "<=>", b)?,
                 (Op::IsSet, [first, rest @ ..]) => {
-                    let is_set = |it: &Expr| Ok(Code::new(12, format!("({} ?? null) !== null", of(it)?.at(7))));
-                    rest.iter().try_fold(is_set(first)?, |all, next| Ok(all.binary("&&", 8, &is_set(next)?)))?
+                    let is_set = |it: &Expr| {
+                        Ok(Code::new(level("!=="), format!("({} ?? null) !== null", of(it)?.at(level("??") + 1))))
+                    };
+                    rest.iter()
+                        .try_fold(is_set(first)?, |all, next| Ok(all.binary("&&", level("&&"), &is_set(next)?)))?
                 }
                 (Op::Concat, parts) => {
                     let skipped = usize::from(parts.first().and_then(tree::text).is_some());
                     let first = parts[..skipped].first().map_or(Ok(Code::atom("''")), of)?;
-                    parts[skipped..].iter().try_fold(first, |left, part| Ok(left.binary("+", 16, &of(part)?)))?
+                    parts[skipped..]
+                        .iter()
+                        .try_fold(first, |left, part| Ok(left.binary("+", level("+"), &of(part)?)))?
                 }
                 (Op::LastItem, [Expr { kind: ExprKind::List(items), .. }]) => {
                     Code::atom(format!("{}[{}]", of(&arguments[0])?, items.len().saturating_sub(1)))

@@ -4,7 +4,7 @@ mod expr;
 mod layout;
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use polyplate_core::ir::{
     Change, Comparison, Expr, ExprKind, Linkage, LoopScope, Op, Role, Stmt, StmtKind, SystemFact,
@@ -17,7 +17,7 @@ use super::directives::THIS;
 use super::{Ctemplate, PROFILE, functions};
 use crate::support::name_of;
 use crate::writing::adapt::{Target, adapt};
-use crate::writing::{self, Attempt, Code, Piece, Speller, Study, includes, loops, macros, sequences, tree};
+use crate::writing::{self, Attempt, Code, Piece, Speller, Study, includes, loops, macros, sequences, sharing, tree};
 
 const TARGET: Target = Target {
     rules: PROFILE.rules,
@@ -45,7 +45,8 @@ impl Writer for Ctemplate {
             loops::assign_variables(&mut study, false);
             adapt(&mut study, &TARGET);
         }
-        let texts = writing::spell(&study, Spelling { study: &study, names: RefCell::default() });
+        let spelling = Spelling { study: &study, names: RefCell::default(), shared: sharing::shared_variables(&study) };
+        let texts = writing::spell(&study, spelling);
         study.into_draft(texts)
     }
 }
@@ -54,6 +55,8 @@ struct Spelling<'s, 'a> {
     study: &'s Study<'a>,
     /// The names given to the template's own variables.
     names: RefCell<BTreeMap<String, String>>,
+    /// The variables that are read outside the scope that sets them.
+    shared: BTreeSet<String>,
 }
 
 impl Spelling<'_, '_> {
@@ -174,7 +177,7 @@ impl Speller for Spelling<'_, '_> {
                     .filter(|_| include.linkage != Linkage::Scoped)
                     .map(|body| tree::assigned(body))
                     .unwrap_or_default();
-                for name in escaping.intersection(&writing::sharing::shared_variables(study)) {
+                for name in escaping.intersection(&self.shared) {
                     out.push(Piece::Tag(format!("#GLOBAL({})", self.variable(name, span)?)));
                 }
                 out.push(Piece::Tag(

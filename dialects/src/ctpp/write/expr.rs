@@ -73,18 +73,7 @@ pub(super) fn function(op: Op, arguments: Option<&[Expr]>) -> Option<(&'static s
 }
 
 pub(super) fn string(bytes: &[u8]) -> String {
-    let mut text = String::from('"');
-    for chunk in bytes.utf8_chunks() {
-        for character in chunk.valid().chars() {
-            match character {
-                '"' | '\\' | '\n' | '\r' | '\t' => text.extend(character.escape_default()),
-                _ if character.is_ascii_control() => text += &format!("\\x{:02x}", character as u8),
-                _ => text.push(character),
-            }
-        }
-        text.extend(chunk.invalid().iter().map(|byte| format!("\\x{byte:02x}")));
-    }
-    text + "\""
+    writing::double_quoted(bytes, "", "")
 }
 
 impl Spelling<'_, '_> {
@@ -123,11 +112,9 @@ impl Spelling<'_, '_> {
         Ok(match &expr.kind {
             ExprKind::Literal(Value::Str(text)) => Code::atom(string(text)),
             ExprKind::Literal(Value::Bool(flag)) => Code::atom(u8::from(*flag).to_string()),
-            ExprKind::Literal(Value::Int(number)) if *number > i64::MIN => {
-                Code::new(if *number < 0 { UNARY } else { ATOM }, number.to_string())
-            }
+            ExprKind::Literal(Value::Int(number)) if *number > i64::MIN => Code::number(number, UNARY),
             ExprKind::Literal(Value::Float(number)) if let Some(text) = writing::float(*number) => {
-                Code::new(if text.starts_with('-') { UNARY } else { ATOM }, text)
+                Code::number(text, UNARY)
             }
             ExprKind::Literal(Value::Float(f64::INFINITY)) => Code::atom("1e999"),
             ExprKind::Literal(Value::Undefined | Value::Null) => Code::new(UNARY, "!1"),

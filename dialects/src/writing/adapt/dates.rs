@@ -24,6 +24,10 @@ impl Adapter<'_, '_> {
         let codes = |format: &Expr| {
             as_codes(&known(format)?).filter(|_| self.has(Op::FormatByCodes)).map(|codes| literal(&codes))
         };
+        let assume_iso = |date: &Expr| {
+            let date = study.subject(date);
+            study.note(span, format!("{date} is a date like 2024-12-31, with or without a time, in UTC"));
+        };
         match (op, all) {
             (Op::Strftime, [seconds, format])
                 if let Some((op, all)) =
@@ -46,18 +50,12 @@ impl Adapter<'_, '_> {
                 self.via(Op::FormatDate, all, span)
             }
             (Op::FormatDate | Op::ReformatDate, [date, format]) if let Some(codes) = codes(format) => {
-                study.note(
-                    span,
-                    format!("{} is a date like 2024-12-31, with or without a time, in UTC", study.subject(date)),
-                );
+                assume_iso(date);
                 self.via(Op::ConvertDate, [date.clone(), codes], span)
             }
             (Op::ReformatDate, [date, format]) if self.has(Op::ConvertDate) && known(format).is_none() => {
                 let known: Vec<_> = CODES.iter().map(|(conversion, _)| format!("%{conversion}")).collect();
-                study.note(
-                    span,
-                    format!("{} is a date like 2024-12-31, with or without a time, in UTC", study.subject(date)),
-                );
+                assume_iso(date);
                 study.note(span, format!("{} is set, and uses only {}", study.subject(format), known.join(" ")));
                 let list = |texts: Vec<&str>| ExprKind::List(texts.into_iter().map(literal).collect()).at(span);
                 let quoted = Op::RegexReplace

@@ -159,27 +159,12 @@ impl Adapter<'_, '_> {
                 self.assume_ascii(text);
                 self.via(other, all, span)
             }
-            (Op::Contains(_), [item, list]) if self.has(Op::HasItem) => {
+            (_, [item, list]) if let Some(other) = other_search(op).filter(|other| self.has(*other)) => {
                 study.require(list, Kinds::LIST)?;
-                study.note(
-                    span,
-                    format!(
-                        "{} and the items that it is compared with are all numbers, or all words",
-                        study.subject(item)
-                    ),
-                );
-                self.via(Op::HasItem, all, span)
-            }
-            (Op::HasItem, [item, list]) if self.has(Op::Contains(Comparison::TextIfEitherIs)) => {
-                study.require(list, Kinds::LIST)?;
-                study.note(
-                    span,
-                    format!(
-                        "{} and the items that it is compared with are all numbers, or all words",
-                        study.subject(item)
-                    ),
-                );
-                self.via(Op::Contains(Comparison::TextIfEitherIs), all, span)
+                let item = study.subject(item);
+                study
+                    .note(span, format!("{item} and the items that it is compared with are all numbers, or all words"));
+                self.via(other, all, span)
             }
             (Op::HasKey, [key, map]) | (Op::HasField, [map, key]) => {
                 let part = map.clone().index(key.clone());
@@ -259,6 +244,15 @@ fn in_characters(op: Op) -> Option<Op> {
         Op::Case(Case::Lower(Unit::Bytes)) => Op::Case(Case::Lower(Unit::Chars)),
         _ => return None,
     })
+}
+
+/// The other way to ask whether a list has an item.
+fn other_search(op: Op) -> Option<Op> {
+    match op {
+        Op::Contains(_) => Some(Op::HasItem),
+        Op::HasItem => Some(Op::Contains(Comparison::TextIfEitherIs)),
+        _ => None,
+    }
 }
 
 /// The flags and the letter of each conversion in a format of `printf`.

@@ -11,7 +11,7 @@ mod operators;
 use polyplate_core::Span;
 use polyplate_core::ir::{Arithmetic, Cast, Change, Comparison, Expr, ExprKind, Notation, Op, Printf, Stmt, StmtKind};
 use polyplate_core::rules::{
-    Addition, Booleans, CollectionText, FloatText, Indexing, Iteration, Missing, Rules, Undefined,
+    Addition, Booleans, CollectionText, FloatText, Indexing, Iteration, Missing, Multiplication, Rules, Undefined,
 };
 use polyplate_core::stack::descend;
 
@@ -47,6 +47,14 @@ pub(crate) fn boolean_words(rules: &Rules) -> [&'static str; 2] {
         Booleans::Integers => ["1", "0"],
         Booleans::OneOrNothing => ["1", ""],
         _ => ["true", "false"],
+    }
+}
+
+/// Whether the operator joins or repeats strings, where it could read them as numbers.
+pub(crate) fn works_on_text(rules: &Rules, operator: Arithmetic) -> bool {
+    match operator {
+        Arithmetic::Add => matches!(rules.addition, Addition::JoinsText | Addition::LeftOperandDecides),
+        _ => operator == Arithmetic::Multiply && rules.multiplication == Multiplication::RepeatsText,
     }
 }
 

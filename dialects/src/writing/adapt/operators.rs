@@ -1,10 +1,10 @@
 //! Arithmetic and comparison under other rules.
 
 use polyplate_core::ir::{Arithmetic, Comparison, Expr, Op, Relation};
-use polyplate_core::rules::{Addition, Division, Multiplication, Numbers, Rules, Undefined};
+use polyplate_core::rules::{Division, Numbers, Rules, Undefined};
 use polyplate_core::{Span, Value};
 
-use super::{Adapter, SMALL_NUMBERS, is_text_on_the_left};
+use super::{Adapter, SMALL_NUMBERS, is_text_on_the_left, works_on_text};
 use crate::writing::comparisons::{Between, classify, is_equality};
 use crate::writing::{Attempt, Kinds, tree};
 
@@ -44,11 +44,7 @@ impl Adapter<'_, '_> {
             study.claim(&count, !Kinds::NEGATIVE);
             return self.operation(Op::Repeat, &[text.clone(), count], whole);
         }
-        let joins = |rules: &Rules| match operator {
-            Arithmetic::Add => matches!(rules.addition, Addition::JoinsText | Addition::LeftOperandDecides),
-            _ => operator == Arithmetic::Multiply && rules.multiplication == Multiplication::RepeatsText,
-        };
-        let may_be_text = !joins(from) && !joins(to);
+        let may_be_text = !works_on_text(from, operator) && !works_on_text(to, operator);
         let (mut left, right) = (self.number(a, may_be_text)?, self.number(b, may_be_text)?);
         if from.overflow != to.overflow || from.subtraction != to.subtraction {
             study.note(span, SMALL_NUMBERS);
