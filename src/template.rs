@@ -3,13 +3,12 @@
 use std::fmt;
 use std::io::Write;
 use std::path::Path;
-use std::string::FromUtf8Error;
 use std::sync::Arc;
 
 use polyplate_core::Program;
 
 use crate::encoding::decoded;
-use crate::{Dialect, Encoding, Error, ErrorKind, Map, Result, Source, Value};
+use crate::{Dialect, Encoding, Map, Result, Source, Value};
 
 /// A template that is ready to render, any number of times and on any number of threads. Clones
 /// share the compiled code.
@@ -53,12 +52,7 @@ impl Template {
     ///
     /// If an operation fails, a limit is passed, or the output is not UTF-8.
     pub fn render(&self, data: &Value) -> Result<String> {
-        into_string(self.render_bytes(data)?).map_err(|error| {
-            let at = error.utf8_error().valid_up_to();
-            Error::new(ErrorKind::Encoding, format!("the output is not UTF-8, from byte {at} on"))
-                .in_source(self.program.source())
-                .with_help("`render_bytes` and `render_to` give the bytes as they are")
-        })
+        self.program.render_text(data)
     }
 
     /// Renders to bytes, which need not be UTF-8.
@@ -87,16 +81,6 @@ impl Template {
     /// If an operation fails or a limit is passed.
     pub fn meta(&self, data: &Value) -> Result<Map> {
         self.program.meta(data)
-    }
-}
-
-/// For a page of the usual size, a vectorised check and a copy are quicker than the standard check,
-/// above all beyond ASCII. A second large buffer would cost page faults.
-#[inline]
-fn into_string(bytes: Vec<u8>) -> std::result::Result<String, FromUtf8Error> {
-    match bytes.len() {
-        512..50_000 if let Ok(text) = simdutf8::basic::from_utf8(&bytes) => Ok(text.to_owned()),
-        _ => String::from_utf8(bytes),
     }
 }
 

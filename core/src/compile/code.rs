@@ -5,6 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use super::Linked;
+use super::form::Form;
 use super::lookup::Lookup;
 use super::text::Text;
 use crate::dialect::Dialect;
@@ -30,8 +31,8 @@ pub(crate) struct Code {
     /// The hoisted macros.
     pub(crate) macros: Macros,
     pub(crate) linked: Linked,
-    /// Whether all that it does is print text and plain paths.
-    pub(crate) is_form: bool,
+    /// The main file again, if it is that simple.
+    pub(crate) form: Option<Form>,
 }
 
 /// A file with those that are inlined into it.
@@ -86,12 +87,22 @@ pub(crate) struct Print {
     pub(crate) node: Node,
 }
 
+#[derive(Clone, Copy)]
 #[repr(u8)]
 pub(crate) enum Escaping {
     None,
     Always(Escape),
     /// Unless the value has been [vouched for](Kind::Vouched).
     UnlessVouched(Escape),
+}
+
+impl Escaping {
+    pub(crate) fn how(&self) -> Option<&Escape> {
+        match self {
+            Self::None => None,
+            Self::Always(how) | Self::UnlessVouched(how) => Some(how),
+        }
+    }
 }
 
 pub(crate) enum Rare {

@@ -17,10 +17,24 @@ pub(crate) struct Spot {
     pub(crate) part: Part,
 }
 
+#[derive(Clone)]
 pub(crate) enum Part {
     Whole,
     Field(FieldName),
     Item(usize),
+}
+
+impl Part {
+    /// `None` unless the whole is a collection that has it.
+    #[inline(always)]
+    pub(crate) fn of<'v>(&self, whole: &'v Value) -> Option<&'v Value> {
+        match (self, whole) {
+            (Self::Whole, _) => Some(whole),
+            (Self::Field(name), _) => whole.field(name),
+            (Self::Item(at), Value::List(list)) => list.get(*at),
+            (Self::Item(_), _) => None,
+        }
+    }
 }
 
 impl Lookup {

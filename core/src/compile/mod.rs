@@ -2,6 +2,7 @@
 
 pub(crate) mod code;
 mod expr;
+pub(crate) mod form;
 mod include;
 pub(crate) mod lookup;
 mod plugin;
@@ -16,7 +17,8 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use self::code::{Action, Code, File, Macro, Macros, Site, Slot, Step, Unit, UnitId};
+use self::code::{Code, File, Macro, Macros, Site, Slot, Unit, UnitId};
+use self::form::Form;
 pub(crate) use self::include::Modules;
 use self::plugin::Missing;
 use self::scope::Scope;
@@ -64,9 +66,8 @@ pub(crate) fn compile(module: &Module, dialect: &Arc<dyn Dialect>, host: &Host) 
     let mut compiler = Compiler::new(host, &modules, &mut linked, dialect);
     compiler.unit(module, dialect)?;
     let (units, macros) = compiler.finish()?;
-    let is_blank = |step: &Step| matches!(&step.action, Action::Print(print) if print.lookup.is_some());
-    let is_form = !linked.has_meta && units[0].body.steps.iter().all(is_blank);
-    Ok(Code { units, macros, linked, is_form })
+    let form = Form::of(&units[0].body, &linked.scope).filter(|_| !linked.has_meta);
+    Ok(Code { units, macros, linked, form })
 }
 
 /// Compiles a file that a rendering asks for. Returns its id, and the units that are new.

@@ -21,6 +21,14 @@ impl Text {
         Self::Short(text.len() as u8, padded)
     }
 
+    pub(super) fn to_str(&self) -> Option<&str> {
+        let bytes = match self {
+            Self::Short(length, padded) => &padded[..usize::from(*length)],
+            Self::Long(text) => text,
+        };
+        str::from_utf8(bytes).ok()
+    }
+
     #[inline(always)]
     pub(crate) fn write(&self, out: &mut Vec<u8>) {
         match self {

@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use smallvec::SmallVec;
 
-use super::paths::Slots;
 use super::{Operand, Renderer};
 use crate::compile::code::{Kind, Name, Node};
 use crate::error::{Error, ErrorKind, Result, quoted};

@@ -2,7 +2,6 @@
 //! see their variable, so it need not be set.
 
 use super::Renderer;
-use super::paths::Slots;
 use crate::compile::code::{Action, Flow, Loop, Print};
 use crate::compile::lookup::Part;
 use crate::error::Result;

@@ -19,6 +19,7 @@ use std::io::Write;
 
 use elsa::FrozenVec;
 
+pub(crate) use self::form::fill_in;
 use self::loops::Round;
 use self::output::Output;
 use self::variables::Variables;
@@ -45,20 +46,7 @@ pub(crate) struct Job<'a> {
 }
 
 /// Returns what has not gone to a sink, and the size of the whole.
-#[inline(always)]
 pub(crate) fn render(job: Job<'_>, expected_size: usize, sink: Option<&mut dyn Write>) -> Result<(Vec<u8>, usize)> {
-    if job.code.is_form
-        && sink.is_none()
-        && let Some(output) = form::fill_in(job, expected_size)
-    {
-        let size = output.len();
-        return Ok((output, size));
-    }
-    run_main(job, expected_size, sink)
-}
-
-#[inline(never)]
-fn run_main(job: Job<'_>, expected_size: usize, sink: Option<&mut dyn Write>) -> Result<(Vec<u8>, usize)> {
     if job.code.linked.has_meta {
         prepare(job, &Meter::default())?;
     }

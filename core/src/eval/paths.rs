@@ -9,14 +9,9 @@ use crate::compile::code::{Kind, Node, Slot};
 use crate::compile::lookup::{Lookup, Part, Spot};
 use crate::value::{FieldName, UNDEFINED, Value};
 
-/// What holds the values of variables.
-pub(super) trait Slots {
-    fn slot(&self, slot: Slot) -> &Value;
-
-    fn has_changed_objects(&self) -> bool;
-
+impl<'a> Variables<'a> {
     #[inline(always)]
-    fn look_up(&self, lookup: &Lookup) -> Option<&Value> {
+    pub(super) fn look_up(&self, lookup: &Lookup) -> Option<&Value> {
         let mut value = self.at(&lookup.first)?;
         let mut fallbacks = lookup.fallbacks.iter();
         while !value.is_set() {
@@ -26,12 +21,10 @@ pub(super) trait Slots {
     }
 
     #[inline(always)]
-    fn at(&self, spot: &Spot) -> Option<&Value> {
-        match (&spot.part, self.slot(spot.slot)) {
-            (Part::Whole, whole) => Some(whole),
+    pub(super) fn at(&self, spot: &Spot) -> Option<&Value> {
+        match (&spot.part, &*self.slots[spot.slot]) {
             (Part::Field(name), whole) => self.field(whole, name),
-            (Part::Item(at), Value::List(list)) => list.get(*at),
-            (Part::Item(_), _) => None,
+            (part, whole) => part.of(whole),
         }
     }
 
@@ -43,9 +36,7 @@ pub(super) trait Slots {
             _ => None,
         }
     }
-}
 
-impl<'a> Variables<'a> {
     /// The commonest parts of variables, if they are set and outlive the rendering.
     pub(super) fn borrow(&self, kind: &Kind) -> Option<&'a Value> {
         let first_choice = match kind {

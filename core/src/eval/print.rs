@@ -1,6 +1,5 @@
 //! Printing values straight into the output.
 
-use super::paths::Slots;
 use super::variables::Variables;
 use super::vouching::write_unless_vouched;
 use super::{Extras, Renderer};
@@ -58,13 +57,7 @@ impl<'a> Renderer<'a> {
     }
 }
 
-impl<'r, 'a> Printer<'r, 'a> {
-    /// One for which no string has been vouched.
-    #[inline(always)]
-    pub(super) fn new(out: &'r mut Vec<u8>, context: Context<'a>) -> Self {
-        Self { out, extras: &None, context }
-    }
-
+impl Printer<'_, '_> {
     #[inline(always)]
     pub(super) fn value(self, value: &Value, print: &Print) -> Result<()> {
         let written = match (value, &print.escaping) {
@@ -94,7 +87,7 @@ impl<'r, 'a> Printer<'r, 'a> {
 }
 
 #[inline(never)]
-fn write(
+pub(super) fn write(
     value: &Value,
     escaping: &Escaping,
     extras: &Option<Box<Extras<'_>>>,

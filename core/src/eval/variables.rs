@@ -6,7 +6,6 @@
 use std::borrow::{Borrow, Cow};
 
 use super::Operand;
-use super::paths::Slots;
 use crate::compile::code::Slot;
 use crate::error::Result;
 use crate::ops::Context;
@@ -73,12 +72,6 @@ impl<'a> Storable<'a> for Operand<'a> {
     }
 }
 
-/// What a slot holds until something is put there.
-#[inline(always)]
-pub(super) fn initial<'a>(key: Option<&FieldName>, data: &'a Value) -> &'a Value {
-    key.and_then(|key| data.field(key)).unwrap_or(&UNDEFINED)
-}
-
 /// How long the trail was.
 #[derive(Clone, Copy)]
 pub(super) struct Mark(usize);
@@ -94,7 +87,7 @@ impl<'a> Variables<'a> {
     #[inline]
     pub(super) fn grow(&mut self, keys: &[Option<FieldName>], data: &'a Value) {
         for key in &keys[self.slots.len()..] {
-            self.slots.push(Cow::Borrowed(initial(key.as_ref(), data)));
+            self.slots.push(Cow::Borrowed(key.as_ref().and_then(|key| data.field(key)).unwrap_or(&UNDEFINED)));
         }
     }
 
@@ -185,6 +178,11 @@ impl<'a> Variables<'a> {
         Ok(())
     }
 
+    #[inline(always)]
+    pub(super) fn has_changed_objects(&self) -> bool {
+        self.objects.is_some()
+    }
+
     /// What a value is now, if it is an object that has been changed.
     #[inline]
     pub(super) fn changed(&self, value: &Value) -> Option<&Value> {
@@ -212,17 +210,5 @@ impl<'a> Variables<'a> {
         let objects = self.objects.iter().flatten().map(|(_, (_, now))| now);
         let overhead = 2 * size_of_val(&*self.trail) + 256 * objects.clone().count();
         (computed.chain(objects).chain(&self.visited), overhead)
-    }
-}
-
-impl Slots for Variables<'_> {
-    #[inline(always)]
-    fn slot(&self, slot: Slot) -> &Value {
-        &self.slots[slot]
-    }
-
-    #[inline(always)]
-    fn has_changed_objects(&self) -> bool {
-        self.objects.is_some()
     }
 }

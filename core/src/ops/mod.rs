@@ -157,7 +157,8 @@ pub(crate) fn apply(op: Op, args: Arguments<'_>) -> Result<Value> {
 
 /// The string that `write` produces.
 fn written(write: impl FnOnce(&mut Vec<u8>) -> Result<()>) -> Result<Value> {
-    let mut out = Vec::new();
+    // Room for most results, which would otherwise grow several times.
+    let mut out = Vec::with_capacity(128);
     write(&mut out)?;
     Ok(Value::Str(out.into()))
 }

@@ -55,5 +55,9 @@ impl PartialEq for FieldName {
 /// Out of line, or each look-up would prepare for it.
 #[inline(never)]
 fn same_text(a: &Str, b: &Str) -> bool {
-    a == b
+    match (a.last_chunk::<WORD>(), b.last_chunk()) {
+        // Their fingerprints have covered the rest.
+        (Some(end), Some(other_end)) if a.len() < 2 * WORD => end == other_end,
+        _ => a == b,
+    }
 }

@@ -6,11 +6,14 @@ use crate::value::bytes::{Put, WORD, first_word};
 
 const LANES: usize = 16;
 
-/// Whether it is a few ASCII bytes that need no entities, as most numbers and tags are.
+/// The text with padding, if it is a few ASCII bytes that need no entities, as most numbers, tags and names are.
 #[inline(always)]
-pub(super) fn is_short_and_plain(text: &[u8]) -> bool {
-    let chunk = || wide::bytemuck::cast([first_word(text), 0]);
-    text.len() <= WORD && specials(chunk()) | u8x16::to_bitmask(chunk()) == 0
+pub(super) fn short_and_plain(text: &[u8]) -> Option<[u8; LANES]> {
+    if text.len() > LANES {
+        return None;
+    }
+    let chunk = first_chunk(text);
+    (specials(chunk) | chunk.to_bitmask() == 0).then(|| chunk.to_array())
 }
 
 /// Replaces `&`, `<`, `>` and both quotes. Returns whether the text is ASCII.
@@ -51,15 +54,8 @@ fn write_entity(special: u8, (quote, apostrophe): (&&str, &&str), out: &mut Vec<
         b'&' => out.put(b"&amp;"),
         b'<' => out.put(b"&lt;"),
         b'>' => out.put(b"&gt;"),
-        b'"' => write_quote(quote, out),
-        _ => write_quote(apostrophe, out),
+        _ => out.put(if special == b'"' { quote } else { apostrophe }.as_bytes()),
     }
-}
-
-/// Out of line, or each call of [`write()`] would prepare for it.
-#[inline(never)]
-fn write_quote(entity: &&str, out: &mut Vec<u8>) {
-    out.put(entity.as_bytes());
 }
 
 /// Padded with zeros.

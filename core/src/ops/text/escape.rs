@@ -29,6 +29,12 @@ pub(crate) fn leaves(escape: &Escape, value: &Value) -> bool {
     matches!((escape, value), (Escape::Markup { .. }, Value::Int(_) | Value::Float(_)))
 }
 
+/// Whether a glance shows that the text needs no escaping.
+#[inline]
+pub(crate) fn leaves_text(escape: &Escape, text: &[u8]) -> bool {
+    matches!(escape, Escape::Markup { .. }) && entities::short_and_plain(text).is_some()
+}
+
 pub(in crate::ops) fn strip_slashes(text: &[u8]) -> Value {
     let mut bytes = text.iter();
     let next = || match bytes.next()? {
@@ -41,7 +47,9 @@ pub(in crate::ops) fn strip_slashes(text: &[u8]) -> Value {
 #[inline(always)]
 pub(crate) fn write_text(escape: &Escape, text: &[u8], out: &mut Vec<u8>) {
     match escape {
-        Escape::Markup { .. } if entities::is_short_and_plain(text) => out.put(text),
+        Escape::Markup { .. } if let Some(padded) = entities::short_and_plain(text) => {
+            out.put_first(text.len(), &padded)
+        }
         Escape::Markup { quote, apostrophe, repairs } => markup(text, (quote, apostrophe), *repairs, out),
         Escape::Wml => wml(text, out),
         Escape::Percent { keep, space_as_plus } => percent(text, keep, *space_as_plus, out),
