@@ -224,3 +224,87 @@ impl Workload for Orders {
     const NAME: &str = "orders";
     const ESCAPES: bool = false;
 }
+
+/// Filters on text and lists, an assignment, and arithmetic on floats.
+#[derive(Clone, Serialize, Template)]
+#[template(path = "people/main.jinja", escape = "html")]
+pub struct People {
+    people: Vec<Person>,
+}
+
+#[derive(Clone, Serialize)]
+struct Person {
+    name: String,
+    surname: &'static str,
+    email: String,
+    active: bool,
+    roles: Vec<&'static str>,
+    address: Address,
+    hours: f64,
+    rate: f64,
+}
+
+#[derive(Clone, Serialize)]
+struct Address {
+    city: &'static str,
+}
+
+impl People {
+    pub fn new(count: usize) -> Self {
+        let person = |id: usize| Person {
+            name: format!(" Person {id} "),
+            surname: ["Okafor", "O'Neill", "Featherstonehaugh"][id % 3],
+            email: format!("Person.{id}@Example.org"),
+            active: id % 4 > 0,
+            roles: ["author", "editor", "r&d"][..=id % 3].to_vec(),
+            address: Address { city: ["Brest", "Oulu"][id % 2] },
+            hours: 7.5 + id as f64,
+            rate: 12.25,
+        };
+        Self { people: (0..count).map(person).collect() }
+    }
+}
+
+impl Workload for People {
+    const NAME: &str = "people";
+    const ESCAPES: bool = true;
+}
+
+/// What Askama lacks of Jinja's filters.
+mod filters {
+    #[askama::filter_fn]
+    pub fn length(items: &[&str], _: &dyn askama::Values) -> askama::Result<usize> {
+        Ok(items.len())
+    }
+}
+
+/// One line with a condition and a loop: the cost of a call that is more than filling in.
+#[derive(Clone, Serialize, Template)]
+#[template(path = "notice/main.jinja", escape = "none")]
+pub struct Notice {
+    name: String,
+    unread: usize,
+    folders: Vec<&'static str>,
+}
+
+impl Default for Notice {
+    fn default() -> Self {
+        Self { name: "Ada".into(), unread: 12, folders: vec!["inbox", "lists", "work"] }
+    }
+}
+
+impl Workload for Notice {
+    const NAME: &str = "notice";
+    const ESCAPES: bool = false;
+
+    fn for_blogc(&self) -> impl Serialize + Send + Sync + 'static {
+        #[derive(Serialize)]
+        #[serde(rename_all = "UPPERCASE")]
+        struct Variables {
+            name: String,
+            unread: String,
+            folders: String,
+        }
+        Variables { name: self.name.clone(), unread: self.unread.to_string(), folders: self.folders.join(" ") }
+    }
+}

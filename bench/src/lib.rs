@@ -7,7 +7,7 @@ pub mod timing;
 use std::fmt;
 use std::hint::black_box;
 
-use self::data::{Orders, Page, Products, Table, Tiny, Workload};
+use self::data::{Notice, Orders, Page, People, Products, Table, Tiny, Workload};
 
 /// About 30 kB of Jinja.
 const COPIES_TO_COMPILE: usize = 75;
@@ -62,7 +62,9 @@ pub fn cases() -> Vec<Case> {
         rendering(Table::new(100)),
         rendering(Products::new(100)),
         rendering(Orders::new(100)),
+        rendering(People::new(100)),
         rendering(Page::new(10)),
+        rendering(Notice::default()),
         rendering(Tiny::default()),
     ];
     let compilers = engines::compilers(Products::NAME, COPIES_TO_COMPILE);
