@@ -78,6 +78,7 @@ impl Limits {
         check(bytes, self.output_size, "output_size", "the output is too large")
     }
 
+    #[inline]
     pub(crate) fn check_memory(&self, bytes: usize) -> Result<()> {
         check(bytes as u64, self.memory as u64, "memory", "the template's values are too large")
     }

@@ -230,6 +230,15 @@ pub(crate) struct Name {
 }
 
 impl Node {
+    /// Whether it is a computation that often gives an integer.
+    #[inline(always)]
+    pub(crate) fn counts(&self) -> bool {
+        match &self.kind {
+            Kind::Apply(op, _) => op.measures(),
+            kind => matches!(kind, Kind::Arithmetic(..) | Kind::Round(..)),
+        }
+    }
+
     pub(crate) fn as_constant(&self) -> Option<&Value> {
         match &self.kind {
             Kind::Constant(value) => Some(value),

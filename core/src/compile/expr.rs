@@ -1,12 +1,10 @@
 //! Compiling expressions.
 
-use std::borrow::Cow;
-
 use super::Compiler;
 use super::code::{Kind, Name, Node, Place};
 use crate::error::{Error, Result, quoted};
 use crate::ir::{Change, Expr, ExprKind, Notation, Op};
-use crate::ops::{self, Arguments, Context, Meter, arithmetic};
+use crate::ops::{self, Arguments, Context, Draft, Meter, arithmetic};
 use crate::rules::{Indexing, Missing};
 use crate::value::{FieldName, Value};
 
@@ -71,6 +69,13 @@ impl Compiler<'_> {
             ExprKind::Compare(relation, how, a, b) => Kind::Compare(*relation, *how, self.pair(a, b)?),
             ExprKind::Apply(Op::Verbatim, only) if only.len() == 1 => self.expr(&only[0])?.kind,
             ExprKind::Apply(Op::IsSet, only) if only.len() == 1 => Kind::IsSet(self.expr(&only[0])?.into()),
+            // A literal loses nothing by being evaluated only when it is needed.
+            ExprKind::Apply(Op::FirstTrue, choices)
+                if let [first, last] = &**choices
+                    && last.as_literal().is_some() =>
+            {
+                Kind::OrElse(self.pair(first, last)?)
+            }
             ExprKind::Apply(op, arguments) => Kind::Apply(Box::new(*op), self.exprs(arguments)?),
             ExprKind::Call(role, name, arguments) => self.host_call(*role, name, arguments, expr.span)?,
             ExprKind::Method(object, name, arguments, notation) => {
@@ -151,9 +156,8 @@ impl Compiler<'_> {
             }
             Kind::Apply(op, arguments) if op.is_foldable() => {
                 let is_short = |value: &&Value| value.footprint() <= FOLDED_LENGTH;
-                let values: Option<Vec<_>> =
-                    arguments.iter().map(|node| node.as_constant().filter(is_short).map(Cow::Borrowed)).collect();
-                ops::apply(**op, Arguments { values: &values?, context }).ok()
+                let values: Option<Vec<_>> = arguments.iter().map(|node| node.as_constant().filter(is_short)).collect();
+                ops::apply(op, Arguments { values: &values?, context }, &mut Draft::default()).ok().map(Value::from)
             }
             _ => None,
         }

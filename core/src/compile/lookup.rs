@@ -22,6 +22,8 @@ pub(crate) enum Part {
     Whole,
     Field(FieldName),
     Item(usize),
+    /// A field of a part, or a field of that, and so on.
+    Nested(Box<(Part, Vec<FieldName>)>),
 }
 
 impl Part {
@@ -33,8 +35,25 @@ impl Part {
             (Self::Field(name), _) => whole.field(name),
             (Self::Item(at), Value::List(list)) => list.get(*at),
             (Self::Item(_), _) => None,
+            (Self::Nested(path), _) => nested(path, whole),
         }
     }
+
+    fn then(self, name: &FieldName) -> Self {
+        match self {
+            Self::Whole => Self::Field(name.clone()),
+            Self::Nested(mut path) => {
+                path.1.push(name.clone());
+                Self::Nested(path)
+            }
+            first => Self::Nested(Box::new((first, vec![name.clone()]))),
+        }
+    }
+}
+
+#[inline(never)]
+fn nested<'v>((first, names): &(Part, Vec<FieldName>), whole: &'v Value) -> Option<&'v Value> {
+    names.iter().try_fold(first.of(whole)?, Value::field)
 }
 
 impl Lookup {
@@ -63,6 +82,12 @@ fn each_spot(node: &Node, visit: &mut impl FnMut(Slot, Part)) -> bool {
         Kind::Field(whole, name) if let Kind::Slot(slot) = whole.kind => {
             visit(slot, Part::Field(name.clone()));
             true
+        }
+        Kind::Field(whole, name) => {
+            if let Some(Lookup { first, .. }) = descend(|| Lookup::of(whole)) {
+                visit(first.slot, first.part.then(name));
+            }
+            false
         }
         Kind::Index(operands) => {
             if let (Kind::Slot(slot) | Kind::Required(slot, _), Some(Value::Int(at))) =

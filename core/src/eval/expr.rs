@@ -2,13 +2,12 @@
 
 use std::borrow::Cow;
 
-use smallvec::SmallVec;
-
+use super::apply::Operands;
 use super::{Operand, Renderer};
 use crate::compile::code::{Kind, Name, Node};
 use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::ir::{Comparison, Relation};
-use crate::ops::{self, Arguments, access, arithmetic, change, compare};
+use crate::ir::{Comparison, Op, Relation};
+use crate::ops::{Outcome, access, arithmetic, change, compare};
 use crate::value::{List, Str, UNDEFINED, Value};
 
 /// A part of an operand: borrowed if the whole is, and a copy otherwise.
@@ -28,6 +27,7 @@ impl<'a> Renderer<'a> {
     pub(super) fn eval(&mut self, node: &'a Node) -> Result<Operand<'a>> {
         match &node.kind {
             Kind::Slot(slot) => Ok(self.variables.slots[*slot].clone()),
+            Kind::Constant(value) => Ok(Cow::Borrowed(value)),
             kind if let Some(part) = self.variables.borrow(kind) => Ok(Cow::Borrowed(part)),
             _ => self.compute(node).map_err(|error| node.site.blame(error)),
         }
@@ -39,8 +39,8 @@ impl<'a> Renderer<'a> {
         self.eval(node).map(|value| self.variables.current(value))
     }
 
-    pub(super) fn eval_all(&mut self, nodes: &'a [Node]) -> Result<SmallVec<[Operand<'a>; 4]>> {
-        let mut values = SmallVec::new();
+    pub(super) fn eval_all(&mut self, nodes: &'a [Node]) -> Result<Operands<'a>> {
+        let mut values = Operands::new();
         for node in nodes {
             values.push(self.eval(node)?);
         }
@@ -62,11 +62,21 @@ impl<'a> Renderer<'a> {
                 None => self.compare(*relation, *how, operands).map_err(|error| node.site.blame(error)),
             },
             Kind::Round(depth, fact) => Ok(self.rules.is_true(&self.fact(*depth, *fact))),
+            Kind::Apply(op, arguments) => self.test_outcome(op, arguments).map_err(|error| node.site.blame(error)),
             _ => match self.variables.peek(node) {
                 Some(value) => Ok(self.rules.is_true(value)),
                 None => self.eval(node).map(|value| self.rules.is_true(&value)),
             },
         }
+    }
+
+    #[inline(never)]
+    fn test_outcome(&mut self, op: &Op, arguments: &'a [Node]) -> Result<bool> {
+        let rules = self.rules;
+        self.apply(op, arguments, |outcome, _| match outcome {
+            Outcome::Value(ref value) => Ok(rules.is_true(value)),
+            Outcome::Text(text) => Ok(rules.is_true_text(text)),
+        })
     }
 
     #[inline(never)]
@@ -140,13 +150,7 @@ impl<'a> Renderer<'a> {
             Kind::Arithmetic(operator, operands) => {
                 Cow::Owned(self.with_pair(operands, |a, b| arithmetic::calculate(*operator, a, b, context))?)
             }
-            Kind::Apply(op, arguments) => {
-                let mut values = SmallVec::<[_; 4]>::new();
-                for argument in arguments {
-                    values.push(self.eval_current(argument)?);
-                }
-                Cow::Owned(ops::apply(**op, Arguments { values: &values, context })?)
-            }
+            Kind::Apply(op, arguments) => Cow::Owned(self.apply(op, arguments, |outcome, _| Ok(outcome.into()))?),
             Kind::Call(callee, arguments) => self.plugin(&callee.0, &callee.1, arguments)?,
             Kind::Method(method, operands) => self.method(&method.0, method.1, operands)?,
             Kind::Missing(error) => return Err(self.linked().missing.with_the_others(error.clone())),

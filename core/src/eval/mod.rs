@@ -1,5 +1,6 @@
 //! The evaluator: it walks compiled code, and borrows values from the data for as long as it can.
 
+mod apply;
 mod calls;
 mod census;
 mod expr;
@@ -28,7 +29,7 @@ use crate::compile::{Linked, Modules};
 use crate::error::Result;
 use crate::host::Host;
 use crate::ir::Change;
-use crate::ops::{Context, Meter};
+use crate::ops::{Context, Draft, Meter};
 use crate::rules::Rules;
 use crate::stack::with_room_for;
 use crate::value::{Map, Str, Value};
@@ -85,6 +86,7 @@ struct Renderer<'a> {
     /// The state of the running loop at each depth.
     rounds: Vec<Round>,
     output: Output<'a>,
+    draft: Draft,
     /// A copy of the host's, which every block checks.
     step_limit: u64,
     /// How deep calls go.
@@ -126,6 +128,7 @@ impl<'a> Renderer<'a> {
             variables: Variables::with_capacity(job.code.linked.scope.slots().len()),
             rounds: Vec::new(),
             output: Output::new(expected_size, sink, &job.host.limits),
+            draft: Draft::default(),
             step_limit: job.host.limits.steps,
             depth: 0,
             next_census: job.host.limits.memory,
@@ -223,9 +226,8 @@ impl<'a> Renderer<'a> {
     fn execute(&mut self, node: &'a Node) -> Result<()> {
         if let Kind::Change(Change::Set, place, arguments) = &node.kind
             && let ([], [value]) = (&*place.keys, &**arguments)
-            && let Some(value) = self.variables.borrow(&value.kind)
         {
-            self.assign(place.slot, value).map_err(|error| node.site.blame(error))?;
+            self.assign_from(place.slot, value).map_err(|error| node.site.blame(error))?;
         } else {
             self.eval(node)?;
         }

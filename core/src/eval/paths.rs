@@ -24,6 +24,7 @@ impl<'a> Variables<'a> {
     pub(super) fn at(&self, spot: &Spot) -> Option<&Value> {
         match (&spot.part, &*self.slots[spot.slot]) {
             (Part::Field(name), whole) => self.field(whole, name),
+            (Part::Nested(_), _) if self.has_changed_objects() => None,
             (part, whole) => part.of(whole),
         }
     }
@@ -38,7 +39,15 @@ impl<'a> Variables<'a> {
     }
 
     /// The commonest parts of variables, if they are set and outlive the rendering.
+    #[inline(always)]
     pub(super) fn borrow(&self, kind: &Kind) -> Option<&'a Value> {
+        match kind {
+            Kind::Apply(..) | Kind::Arithmetic(..) | Kind::Choice(_) => None,
+            _ => self.borrow_path(kind),
+        }
+    }
+
+    fn borrow_path(&self, kind: &Kind) -> Option<&'a Value> {
         let first_choice = match kind {
             Kind::Defined(inner, _) => &inner.kind,
             Kind::Coalesce(operands) => &operands[0].kind,
@@ -68,6 +77,16 @@ impl<'a> Variables<'a> {
             Kind::Field(whole, name) if let Kind::Slot(slot) = whole.kind => self.field(&self.slots[slot], name),
             _ => self.peek_path(node),
         }
+    }
+
+    /// Puts the value of each node in `values`, if there is room and they are as the nodes would give them.
+    #[inline(always)]
+    pub(super) fn peek_all<'v>(&'v self, nodes: &'v [Node], values: &mut [&'v Value]) -> Option<()> {
+        let values = values.get_mut(..nodes.len()).filter(|_| !self.has_changed_objects())?;
+        for (value, node) in values.iter_mut().zip(nodes) {
+            *value = self.peek(node)?;
+        }
+        Some(())
     }
 
     fn peek_path<'v>(&'v self, node: &'v Node) -> Option<&'v Value> {

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use smallvec::SmallVec;
 
+use super::apply::values_of;
 use super::variables::Storable;
 use super::{Operand, Renderer};
 use crate::compile::code::{Block, Flow, Node, Place, Slot};
@@ -22,12 +23,27 @@ impl<'a> Renderer<'a> {
             let value = self.eval(value)?;
             return self.assign(place.slot, value.clone()).map(|()| value);
         }
-        let (keys, values, context) = (self.keys(place)?, self.eval_all(arguments)?, self.context());
-        change::apply(change, self.reach(place, &keys)?, Arguments { values: &values, context }).map(Cow::Owned)
+        let (keys, operands, context) = (self.keys(place)?, self.eval_all(arguments)?, self.context());
+        change::apply(change, self.reach(place, &keys)?, Arguments { values: &values_of(&operands), context })
+            .map(Cow::Owned)
     }
 
+    /// An assignment whose own value is not wanted.
     #[inline]
-    pub(super) fn assign(&mut self, slot: Slot, value: impl Storable<'a>) -> Result<()> {
+    pub(super) fn assign_from(&mut self, slot: Slot, node: &'a Node) -> Result<()> {
+        if let Some(number) = self.computed_integer(node) {
+            self.assign(slot, Value::Int(number))
+        } else if let Some(number) = self.computed_float(node) {
+            self.assign(slot, Value::Float(number))
+        } else if let Some(value) = self.variables.borrow(&node.kind) {
+            self.assign(slot, value)
+        } else {
+            self.eval(node).and_then(|value| self.assign(slot, value))
+        }
+    }
+
+    #[inline(always)]
+    fn assign(&mut self, slot: Slot, value: impl Storable<'a>) -> Result<()> {
         self.variables.declare(slot, self.context()).map(|()| self.variables.set(slot, value))
     }
 

@@ -1,11 +1,13 @@
 //! Printing values straight into the output.
 
+use super::output::Output;
 use super::variables::Variables;
 use super::vouching::write_unless_vouched;
 use super::{Extras, Renderer};
-use crate::compile::code::{Escaping, Kind, Print};
+use crate::compile::code::{Escaping, Kind, Node, Print};
 use crate::error::Result;
-use crate::ops::{Context, escape};
+use crate::ir::Op;
+use crate::ops::{Context, Outcome, escape, float};
 use crate::value::Value;
 use crate::value::bytes::Put;
 
@@ -25,7 +27,7 @@ impl<'a> Renderer<'a> {
     #[inline(always)]
     fn variables_and_printer(&mut self) -> (&Variables<'a>, Printer<'_, 'a>) {
         let context = self.context();
-        (&self.variables, Printer { out: &mut self.output.buffer, extras: &self.extras, context })
+        (&self.variables, Printer::new(&mut self.output, &self.extras, context))
     }
 
     #[inline(always)]
@@ -42,22 +44,52 @@ impl<'a> Renderer<'a> {
 
     #[inline(never)]
     pub(super) fn print_computed(&mut self, print: &'a Print) -> Result<()> {
-        let node = &print.node;
-        if let Kind::Arithmetic(..) | Kind::Round(..) = node.kind
-            && let Some(number) = self.computed_integer(node)
-        {
-            return self.printer().value(&Value::Int(number), print);
+        self.print_node(&print.node, print)?;
+        self.settle_if_due(&print.node.site)
+    }
+
+    /// Makes no value where it can help it.
+    #[inline(always)]
+    fn print_node(&mut self, mut node: &'a Node, print: &'a Print) -> Result<()> {
+        loop {
+            node = match &node.kind {
+                Kind::Choice(operands) => &operands[if self.test(&operands[0])? { 1 } else { 2 }],
+                Kind::OrElse(operands) if let Some(first) = self.variables.peek(&operands[0]) => {
+                    &operands[usize::from(!self.rules.is_true(first))]
+                }
+                _ => break,
+            };
         }
-        let (variables, printer) = self.variables_and_printer();
-        match variables.peek(node) {
-            Some(value) => printer.value(value, print)?,
-            None => self.eval(node).and_then(|value| self.printer().value(&value, print))?,
+        match &node.kind {
+            _ if let Some(number) = self.computed_integer(node) => self.printer().value(&Value::Int(number), print),
+            Kind::Arithmetic(..) if let Some(number) = self.computed_float(node) => {
+                self.printer().value(&Value::Float(number), print)
+            }
+            Kind::Apply(op, arguments) => {
+                self.print_outcome(op, arguments, print).map_err(|error| node.site.blame(error))
+            }
+            _ => match self.variables_and_printer() {
+                (variables, printer) if let Some(value) = variables.peek(node) => printer.value(value, print),
+                _ => self.eval(node).and_then(|value| self.printer().value(&value, print)),
+            },
         }
-        self.settle_if_due(&node.site)
+    }
+
+    #[inline(never)]
+    fn print_outcome(&mut self, op: &Op, arguments: &'a [Node], print: &Print) -> Result<()> {
+        self.apply(op, arguments, |outcome, printer| match outcome {
+            Outcome::Value(value) => printer.value(&value, print),
+            Outcome::Text(text) => printer.text(text, print),
+        })
     }
 }
 
-impl Printer<'_, '_> {
+impl<'r, 'a> Printer<'r, 'a> {
+    #[inline(always)]
+    pub(super) fn new(output: &'r mut Output<'a>, extras: &'r Option<Box<Extras<'a>>>, context: Context<'a>) -> Self {
+        Self { out: &mut output.buffer, extras, context }
+    }
+
     #[inline(always)]
     pub(super) fn value(self, value: &Value, print: &Print) -> Result<()> {
         let written = match (value, &print.escaping) {
@@ -95,8 +127,12 @@ pub(super) fn write(
     out: &mut Vec<u8>,
 ) -> Result<()> {
     // Printing anything else is hardly more than copying, which the output limit bounds.
-    if matches!(value, Value::Float(_)) {
+    if let Value::Float(number) = value {
         context.spend_on(value)?;
+        if escaping.how().is_none_or(|how| escape::leaves(how, value)) {
+            float::write(*number, context.rules.float_text, out);
+            return Ok(());
+        }
     }
     match escaping {
         Escaping::Always(how) => escape::write(how, value, context, out),

@@ -56,6 +56,8 @@ impl<'a> Storable<'a> for Value {
     fn store(self, slot: &mut Operand<'a>) {
         match (slot, self) {
             (Cow::Owned(Value::Str(old)), Value::Str(new)) => *old = new,
+            (Cow::Owned(Value::Int(old)), Value::Int(new)) => *old = new,
+            (Cow::Owned(Value::Float(old)), Value::Float(new)) => *old = new,
             (slot, new) => *slot = Cow::Owned(new),
         }
     }

@@ -243,6 +243,12 @@ impl Op {
         matches!(self, Self::Negate | Self::IsSet | Self::Concat | Self::Escape(_) | Self::Cast(_))
     }
 
+    /// Whether it gives the size of its argument.
+    #[inline]
+    pub(crate) fn measures(self) -> bool {
+        matches!(self, Self::Count | Self::Length(_) | Self::TextLength(_))
+    }
+
     /// Whether the time that it takes does not grow with its arguments.
     pub(crate) fn is_instant(self) -> bool {
         use Op::*;

@@ -7,12 +7,13 @@ use super::number::numeric;
 use super::{Context, access};
 use crate::error::{Error, Result};
 use crate::rules;
+use crate::value::bytes::Put;
 use crate::value::{Array, Key, UNDEFINED, Value};
 
 /// An argument that was not given reads as undefined, so no IR can make an operation panic.
 #[derive(Clone, Copy)]
 pub(crate) struct Arguments<'a> {
-    pub(crate) values: &'a [Cow<'a, Value>],
+    pub(crate) values: &'a [&'a Value],
     pub(crate) context: Context<'a>,
 }
 
@@ -34,7 +35,7 @@ impl<'a> Arguments<'a> {
     }
 
     pub(super) fn all(self) -> impl DoubleEndedIterator<Item = &'a Value> + Clone {
-        self.values.iter().map(AsRef::as_ref)
+        self.values.iter().copied()
     }
 
     pub(super) fn skip(self, count: usize) -> Self {
@@ -42,14 +43,15 @@ impl<'a> Arguments<'a> {
     }
 
     pub(super) fn value(self, index: usize) -> &'a Value {
-        self.values.get(index).map_or(&UNDEFINED, AsRef::as_ref)
+        self.values.get(index).copied().unwrap_or(&UNDEFINED)
     }
 
+    #[inline]
     pub(super) fn flag(self, index: usize) -> bool {
         self.rules.is_true(self.value(index))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn text(self, index: usize) -> Result<Cow<'a, [u8]>> {
         self.rules.argument_text(self.value(index))
     }
@@ -94,11 +96,13 @@ impl<'a> Arguments<'a> {
         self.spend_on(self.value(index)).map(|()| key)
     }
 
+    #[inline]
     pub(super) fn array(self, index: usize) -> Result<Array<'a>> {
         Array::of(self.value(index)).ok_or_else(|| self.mismatch(index, "an array"))
     }
 
     /// "expected a map, but got the number 5".
+    #[cold]
     pub(super) fn mismatch(self, index: usize, expected: &str) -> Error {
         Error::render(format!("expected {expected}, but got {}", self.value(index).describe()))
     }
@@ -107,7 +111,7 @@ impl<'a> Arguments<'a> {
     #[inline]
     pub(super) fn push(self, out: &mut Vec<u8>, bytes: &[u8]) -> Result<()> {
         self.limits().check_memory(out.len() + bytes.len())?;
-        out.extend_from_slice(bytes);
+        out.put(bytes);
         Ok(())
     }
 }

@@ -1,7 +1,5 @@
 //! Arithmetic operators and signs.
 
-use std::borrow::Cow;
-
 use super::array::reshape::union;
 use super::number::Number;
 use super::text::join::{concat, repeated};
@@ -17,7 +15,21 @@ pub(crate) fn calculate(operator: Arithmetic, left: &Value, right: &Value, conte
         (Value::Int(a), Value::Int(b)) if let Some(result) = exactly(operator, *a, *b, context.rules) => {
             Ok(result.into())
         }
+        _ if let Some(result) = inexactly(operator, left, right) => Ok(result.into()),
         _ => by_the_rules(operator, left, right, context),
+    }
+}
+
+/// The commonest operations on a float and another number.
+#[inline(always)]
+pub(crate) fn inexactly(operator: Arithmetic, left: &Value, right: &Value) -> Option<f64> {
+    let (x, y) = Number::floats(left, right)?;
+    match operator {
+        Arithmetic::Add => Some(x + y),
+        Arithmetic::Subtract => Some(x - y),
+        Arithmetic::Multiply => Some(x * y),
+        Arithmetic::Divide if y != 0.0 => Some(x / y),
+        _ => None,
     }
 }
 
@@ -100,8 +112,7 @@ fn on_integers(operator: Arithmetic, a: i64, b: i64) -> Result<Option<i64>> {
 /// What `+` and `*` do to strings and collections, where a rule has a say.
 fn beyond_numbers(operator: Arithmetic, left: &Value, right: &Value, context: Context<'_>) -> Result<Option<Value>> {
     let rules = context.rules;
-    let joined =
-        || written(|out| concat(Arguments { values: &[Cow::Borrowed(left), Cow::Borrowed(right)], context }, out));
+    let joined = || written(|out| concat(Arguments { values: &[left, right], context }, out));
     Ok(Some(match (operator, rules.addition, left, right) {
         (Arithmetic::Add, Addition::JoinsText, Value::Str(_), _)
         | (Arithmetic::Add, Addition::JoinsText, _, Value::Str(_)) => joined()?,

@@ -22,6 +22,11 @@ pub(crate) fn holds(
     right: &Value,
     context: Context<'_>,
 ) -> Result<bool> {
+    if let (Value::Str(a), Value::Str(b)) = (left, right)
+        && let Some(holds) = of_texts(relation, how, a, b)
+    {
+        return Ok(holds);
+    }
     let Some(order) = order(how, left, right, context)? else {
         return Ok(relation == Relation::NotEqual && how != Comparison::TextIfSet);
     };
@@ -47,6 +52,16 @@ pub(crate) fn of_integers(how: Comparison, a: i64, b: i64) -> Option<Ordering> {
         Comparison::Loose | Comparison::Identity | Comparison::LeftOperandDecides => Some(a.cmp(&b)),
         Comparison::Numeric | Comparison::NumericUnlessWords => (a as f64).partial_cmp(&(b as f64)),
         _ => None,
+    }
+}
+
+/// The order of a float and another number, where they are compared as numbers and have one.
+#[inline(always)]
+pub(crate) fn of_floats(how: Comparison, left: &Value, right: &Value) -> Option<Ordering> {
+    let (x, y) = Number::floats(left, right)?;
+    match how {
+        Comparison::Text | Comparison::TextIfSet | Comparison::Identity => None,
+        _ => x.partial_cmp(&y),
     }
 }
 

@@ -97,10 +97,17 @@ impl<'a> Context<'a> {
     /// Pays for a value that has just been made.
     #[inline]
     pub(crate) fn made(self, value: Value) -> Result<Value> {
-        if !value.is_shared() {
-            self.allocate(value.footprint())?;
+        self.pay_for_new(&value).map(|()| value)
+    }
+
+    /// The same, without moving it.
+    #[inline(always)]
+    pub(super) fn pay_for_new(self, value: &Value) -> Result<()> {
+        match value {
+            Value::Bool(_) | Value::Int(_) | Value::Float(_) => Ok(()),
+            _ if value.is_shared() => Ok(()),
+            _ => self.allocate(value.footprint()),
         }
-        Ok(value)
     }
 
     pub(crate) fn random<T>(self, draw: impl FnOnce(&mut fastrand::Rng) -> T) -> Result<T> {

@@ -76,13 +76,13 @@ impl FixedPoint {
     /// The same to so many significant digits and without trailing zeros.
     #[inline]
     pub(super) fn with_digits(number: f64, significant: usize) -> Option<Self> {
-        // Most are amounts. A decimal of up to 15 digits that reads as this float is also what it rounds to.
-        let cents = (number * 100.0 + 0.5) as i64;
-        if cents as f64 / 100.0 == number
-            && significant <= 15
-            && (1..POWERS_OF_TEN[significant] as i64).contains(&cents)
-        {
-            return Some(Self { units: cents as u64, decimals: 2 }.shorter::<1>().shorter::<1>());
+        // Most are amounts, or products of two. A decimal of up to 15 digits that reads as this float is also what it rounds to.
+        let units = (number * 1e4 + 0.5) as i64;
+        if units as f64 / 1e4 == number && units > 0 && significant <= 15 {
+            let fixed = Self { units: units as u64, decimals: 4 }.shorter::<2>().shorter::<1>().shorter::<1>();
+            if fixed.units < POWERS_OF_TEN[significant] {
+                return Some(fixed);
+            }
         }
         let decimals = match (number as i64).checked_ilog10() {
             Some(power) => significant.checked_sub(power as usize + 1).filter(|decimals| *decimals > 0)?,
@@ -139,8 +139,9 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         let any = std::iter::repeat_with(|| 10_f64.powf(random.f64() * 21.0 - 5.0)).take(2000);
         let ties = (1..200).map(|eighths| f64::from(eighths) / 8.0);
+        let amounts = (0..2000).map(|at| f64::from(at * 7 + 1) * 10_f64.powi(at % 17) / 1e4);
         let edges = (-4..16).flat_map(|power| [10_f64.powi(power), 10_f64.powi(power).next_down()]);
-        for number in any.chain(ties).chain(edges) {
+        for number in any.chain(ties).chain(amounts).chain(edges) {
             for count in 1..20 {
                 if let Some(fixed) = FixedPoint::with_decimals(number, count - 1) {
                     assert_eq!(text(|out| fixed.write(out)), format!("{number:.*}", count - 1));

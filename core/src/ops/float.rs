@@ -63,6 +63,22 @@ pub(super) fn bare_exponent(out: &mut Vec<u8>, start: usize, adds_point: bool) {
 
 /// Rounds half away from zero. Only 15 digits count, so that 1.005 is taken for what it says.
 pub(super) fn round(number: f64, decimals: i64) -> f64 {
+    round_by_scaling(number, decimals).unwrap_or_else(|| round_by_digits(number, decimals))
+}
+
+/// `None` if the number is large, or so little short of a half that its later digits decide.
+fn round_by_scaling(number: f64, decimals: i64) -> Option<f64> {
+    let scale = f64::from(10_u32.checked_pow(decimals.try_into().ok()?)?);
+    let scaled = Some(number.abs() * scale).filter(|scaled| number.is_normal() && *scaled < 1e9)?;
+    let whole = f64::from(scaled as u32);
+    match scaled - whole {
+        ..0.4999 => Some((whole / scale).copysign(number)),
+        0.5.. => Some(((whole + 1.0) / scale).copysign(number)),
+        _ => None,
+    }
+}
+
+fn round_by_digits(number: f64, decimals: i64) -> f64 {
     if !number.is_normal() {
         return number;
     }
@@ -199,6 +215,19 @@ mod tests {
     use rstest::rstest;
 
     use super::*;
+
+    #[test]
+    fn both_ways_of_rounding_agree() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let any = std::iter::repeat_with(|| 10_f64.powf(random.f64() * 16.0 - 6.0)).take(5000);
+        let ties = (0..5000).map(|at| f64::from(at * 10 + 5) / 10_f64.powi(at % 7));
+        for number in any.chain(ties).flat_map(|number| [-number, number.next_down(), number.next_up()]) {
+            for decimals in -1..11 {
+                let expected = round_by_digits(number, decimals);
+                assert_eq!(round(number, decimals).to_bits(), expected.to_bits(), "{number} to {decimals}");
+            }
+        }
+    }
 
     #[rstest]
     #[case(0.0, Notation::General, 15, "0")]

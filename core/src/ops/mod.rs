@@ -11,6 +11,7 @@ mod convert;
 mod date;
 mod digest;
 mod digits;
+mod draft;
 mod dump;
 pub(crate) mod float;
 mod json;
@@ -27,22 +28,24 @@ mod translate;
 
 pub(crate) use arguments::Arguments;
 pub(crate) use context::{Context, Meter};
+pub(crate) use draft::{Draft, Outcome};
 pub(crate) use text::escape;
 pub(crate) use text::join::words;
 
 use self::array::{choose, reshape};
+use self::draft::written;
 use self::text::{case, charset, join, layout, markup, search, slice};
 use crate::error::Result;
-use crate::ir::Op;
+use crate::ir::{Op, Unit};
 use crate::value::{Map, Value};
 
-pub(crate) fn apply(op: Op, args: Arguments<'_>) -> Result<Value> {
+pub(crate) fn apply<'d>(op: &Op, args: Arguments<'_>, draft: &'d mut Draft) -> Result<Outcome<'d>> {
     // Joining only copies, which its result pays for.
-    if !op.is_instant() && op != Op::Concat {
+    if !op.is_instant() && !matches!(op, Op::Concat) {
         args.all().try_for_each(|value| args.spend_on(value))?;
     }
     let first = args.value(0);
-    args.made(match op {
+    let value = match *op {
         Op::Negate => arithmetic::negate(first, args.rules)?,
         Op::IsSet => args.all().all(Value::is_set).into(),
         Op::AllTrue => args.all().all(|value| args.rules.is_true(value)).into(),
@@ -54,35 +57,36 @@ pub(crate) fn apply(op: Op, args: Arguments<'_>) -> Result<Value> {
         Op::Is(kind) => convert::is(kind, first, args.rules).into(),
         Op::TypeName(names) => convert::type_name(first, names, args.rules).into(),
         Op::Cast(cast) => convert::cast(cast, args)?,
-        Op::ByInitial(table) => return apply(convert::by_initial(table, &args.text(0)?)?, args.skip(1)),
+        Op::ByInitial(table) => return apply(&convert::by_initial(table, &args.text(0)?)?, args.skip(1), draft),
 
-        Op::Concat => written(|out| join::concat(args, out))?,
+        Op::Concat => return draft.write(*args, |out| join::concat(args, out)),
         Op::Length(unit) => slice::length(first, unit).into(),
-        Op::Slice(unit) => slice::slice(unit, args)?,
-        Op::Splice(unit) => slice::splice(unit, args)?,
-        Op::Truncate(unit, tail) => slice::truncate(unit, tail, args)?,
+        Op::Slice(unit) => return draft.write(*args, |out| slice::slice(unit, args, out)),
+        Op::Splice(unit) => return draft.write(*args, |out| slice::splice(unit, args, out)),
+        Op::Truncate(unit, tail) => return draft.write(*args, |out| slice::truncate(unit, tail, args, out)),
         Op::TextLength(unit) => unit.count(&args.text(0)?).into(),
-        Op::Substring(unit) => slice::substring(unit, args)?,
-        Op::TruncateWords => slice::truncate_words(args)?,
-        Op::TruncateMarkup => written(|out| markup::truncate(args, out))?,
-        Op::Case(case) => case::change(case, args)?,
+        Op::Substring(unit) => return draft.write(*args, |out| slice::substring(unit, args, out)),
+        Op::TruncateWords => return draft.write(*args, |out| slice::truncate_words(args, out)),
+        Op::TruncateMarkup => return draft.write(*args, |out| markup::truncate(args, out)),
+        Op::Case(case) => return draft.write(*args, |out| case::change(case, args, out)),
         Op::Find(unit, occurrence) => search::find(unit, occurrence, args)?,
         Op::HasText(side) => search::has(side, &args.text(0)?, &args.text(1)?).into(),
         Op::FromPart => search::from_part(args)?,
-        Op::Trim(side) => search::trim(side, args)?,
-        Op::Replace => search::replace(args)?,
+        Op::Trim(side) => return draft.write(*args, |out| search::trim(side, args, out)),
+        Op::Replace if args.all().any(|value| value.item_count().is_some()) => search::replace_in_arrays(args)?,
+        Op::Replace => return draft.write(*args, |out| search::replace(args, out)),
         Op::Repeat => join::repeat(args)?,
-        Op::Pad => written(|out| layout::pad(args, out))?,
-        Op::Join => written(|out| join::join(args, out))?,
+        Op::Pad => return draft.write(*args, |out| layout::pad(args, out)),
+        Op::Join => return draft.write(*args, |out| join::join(args, out)),
         Op::Split => join::split(args)?,
-        Op::Wrap => written(|out| layout::wrap(args, out))?,
-        Op::Indent => written(|out| layout::indent(args, out))?,
-        Op::Interleave => written(|out| layout::interleave(args, out))?,
-        Op::Squeeze => written(|out| layout::squeeze(args, out))?,
+        Op::Wrap => return draft.write(*args, |out| layout::wrap(args, out)),
+        Op::Indent => return draft.write(*args, |out| layout::indent(args, out)),
+        Op::Interleave => return draft.write(*args, |out| layout::interleave(args, out)),
+        Op::Squeeze => return draft.write(*args, |out| layout::squeeze(args, out)),
         Op::JoinLines => regex::join_lines(args)?,
         Op::CompressScript => regex::compress_script(args)?,
-        Op::MarkLineBreaks => written(|out| markup::mark_line_breaks(args, out))?,
-        Op::StripTags => written(|out| markup::strip_tags(args, out))?,
+        Op::MarkLineBreaks => return draft.write(*args, |out| markup::mark_line_breaks(args, out)),
+        Op::StripTags => return draft.write(*args, |out| markup::strip_tags(args, out)),
         Op::StripSlashes => escape::strip_slashes(&args.text(0)?),
         Op::Tally(tally) => search::tally(tally, args)?.into(),
         Op::RegexTest => regex::test(args)?.into(),
@@ -90,15 +94,15 @@ pub(crate) fn apply(op: Op, args: Arguments<'_>) -> Result<Value> {
         Op::RegexSelect => regex::select(args)?,
         Op::SplitAtSpaces => join::split_at_spaces(args)?,
         Op::ConstantCase => case::constant(&args.text(0)?),
-        Op::Escape(how) => written(|out| escape::write(&how, first, *args, out))?,
+        Op::Escape(how) => return draft.write(*args, |out| escape::write(&how, first, *args, out)),
         Op::Json(style) => json::encode(style, args)?,
-        Op::Dump => written(|out| dump::arguments(args, out))?,
-        Op::DumpVariables => written(|out| dump::variables(args, out))?,
-        Op::Printf(flavour) => written(|out| printf::write(flavour, args, out))?,
+        Op::Dump => return draft.write(*args, |out| dump::arguments(args, out)),
+        Op::DumpVariables => return draft.write(*args, |out| dump::variables(args, out)),
+        Op::Printf(flavour) => return draft.write(*args, |out| printf::write(flavour, args, out)),
         Op::ParseJson => json::parse(args)?,
-        Op::FormatNumber => written(|out| math::format_number(args, out))?,
-        Op::GroupDigits => written(|out| math::group_digits(args, out))?,
-        Op::Recode => written(|out| charset::recode(args, out))?,
+        Op::FormatNumber => return draft.write(*args, |out| math::format_number(args, out)),
+        Op::GroupDigits => return draft.write(*args, |out| math::group_digits(args, out)),
+        Op::Recode => return draft.write(*args, |out| charset::recode(args, out)),
         Op::Base64Encode => digest::base64_encode(&args.text(0)?),
         Op::Base64Decode => digest::base64_decode(&args.text(0)?)?,
         Op::Md5 => digest::md5(&args.text(0)?),
@@ -114,7 +118,7 @@ pub(crate) fn apply(op: Op, args: Arguments<'_>) -> Result<Value> {
         Op::HasKey => args.array(1)?.get(args.key(0)?).is_some().into(),
         Op::HasField => args.array(0)?.get(args.key(1)?).is_some().into(),
         Op::KeyOf => choose::key_of(args)?.map_or(false.into(), Value::from),
-        Op::HasItem => choose::key_of(args)?.is_some().into(),
+        Op::HasItem => choose::position_of(args)?.is_some().into(),
         Op::ArrayKeys => Value::List(args.array(0)?.entries().map(|(key, _)| key).collect()),
         Op::Items => Value::List(args.array(0)?.items().cloned().collect()),
         Op::LastKey => args.array(0)?.entries().next_back().map(|(key, _)| key).into(),
@@ -139,12 +143,12 @@ pub(crate) fn apply(op: Op, args: Arguments<'_>) -> Result<Value> {
         Op::Logarithm => math::logarithm(args)?.into(),
         Op::Random => math::random(args)?,
 
-        Op::Strftime => written(|out| date::format_instant(args, out))?,
+        Op::Strftime => return draft.write(*args, |out| date::format_instant(args, out)),
         Op::ReformatDate => date::reformat(args)?,
-        Op::FormatDate => written(|out| date::format_date(args, out))?,
-        Op::FormatByCodes => written(|out| date::codes::format_instant(args, out))?,
-        Op::ConvertDate => written(|out| date::codes::convert(args, out))?,
-        Op::ShiftDate(period) => written(|out| date::shift(period, args, out))?,
+        Op::FormatDate => return draft.write(*args, |out| date::format_date(args, out)),
+        Op::FormatByCodes => return draft.write(*args, |out| date::codes::format_instant(args, out)),
+        Op::ConvertDate => return draft.write(*args, |out| date::codes::convert(args, out)),
+        Op::ShiftDate(period) => return draft.write(*args, |out| date::shift(period, args, out)),
         Op::Translate => translate::singular(args)?,
         Op::TranslatePlural => translate::plural(args)?,
         Op::System(fact) => system::fact(fact, *args)?,
@@ -152,13 +156,16 @@ pub(crate) fn apply(op: Op, args: Arguments<'_>) -> Result<Value> {
         Op::Warn => first.clone(),
         Op::Log => system::log(args).map(|()| "".into())?,
         Op::Fail => return Err(system::failure(args)),
-    })
+    };
+    args.pay_for_new(&value).map(|()| Outcome::Value(value))
 }
 
-/// The string that `write` produces.
-fn written(write: impl FnOnce(&mut Vec<u8>) -> Result<()>) -> Result<Value> {
-    // Room for most results, which would otherwise grow several times.
-    let mut out = Vec::with_capacity(128);
-    write(&mut out)?;
-    Ok(Value::Str(out.into()))
+/// What an operation that only measures gives, where that takes neither time nor a rule.
+#[inline(always)]
+pub(crate) fn size(op: &Op, value: &Value) -> Option<usize> {
+    match (op, value) {
+        (Op::Length(Unit::Bytes) | Op::TextLength(Unit::Bytes), Value::Str(text)) => Some(text.len()),
+        (Op::Length(Unit::Bytes) | Op::Count, _) => value.item_count(),
+        _ => None,
+    }
 }

@@ -17,10 +17,15 @@ impl Rules {
             Value::Bool(flag) => *flag,
             Value::Int(number) => *number != 0,
             Value::Float(number) => *number != 0.0,
-            Value::Str(text) => !text.is_empty() && (self.truth == Truth::NonEmpty || text.as_bytes() != b"0"),
+            Value::Str(text) => self.is_true_text(text),
             Value::List(list) => !list.is_empty(),
             Value::Map(map) => !map.is_empty() || self.is_object(map),
         }
+    }
+
+    #[inline]
+    pub(crate) fn is_true_text(&self, text: &[u8]) -> bool {
+        !text.is_empty() && (self.truth == Truth::NonEmpty || text != b"0")
     }
 
     #[inline]
@@ -33,15 +38,15 @@ impl Rules {
     }
 
     /// The value as an operation's text argument.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn argument_text<'v>(&self, value: &'v Value) -> Result<Cow<'v, [u8]>> {
-        if self.arguments == Arguments::Checked && value.item_count().is_some() {
-            return Err(Error::render(format!("expected text, but got {}", value.describe())));
+        match value {
+            Value::List(_) | Value::Map(_) if self.arguments == Arguments::Checked => Err(not_text(value)),
+            _ => self.text(value),
         }
-        self.text(value)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn text<'v>(&self, value: &'v Value) -> Result<Cow<'v, [u8]>> {
         if let Value::Str(text) = value {
             return Ok(Cow::Borrowed(text));
@@ -106,4 +111,9 @@ impl Rules {
         }
         Ok(())
     }
+}
+
+#[cold]
+fn not_text(value: &Value) -> Error {
+    Error::render(format!("expected text, but got {}", value.describe()))
 }

@@ -107,7 +107,10 @@ impl<'v> Array<'v> {
     }
 
     pub(crate) fn items(self) -> impl DoubleEndedIterator<Item = &'v Value> + ExactSizeIterator + Clone {
-        self.entries().map(|(_, item)| item)
+        (0..self.len()).map(move |position| match self {
+            Self::List(list) => &list[position],
+            Self::Map(map) => &map.pairs()[position].1,
+        })
     }
 
     /// Whether the keys are 0, 1, 2… in order.

@@ -3,8 +3,12 @@
 //! Most pieces of output are so short that calling `memcpy` costs more than the copying. A copy of
 //! a fixed size is one instruction, so it pays to write too much and take the excess back.
 
+use wide::u8x16;
+
 /// The bytes in a `u64`.
 pub(crate) const WORD: usize = 8;
+/// And in a vector.
+pub(crate) const LANES: usize = 16;
 
 /// Up to the first eight bytes, with the first one lowest and zeros after the last.
 #[inline(always)]
@@ -18,6 +22,19 @@ pub(crate) fn first_word(bytes: &[u8]) -> u64 {
     }
     let placed = |at: usize| u64::from(bytes[at]) << (8 * at);
     if bytes.is_empty() { 0 } else { placed(0) | placed(bytes.len() / 2) | placed(bytes.len() - 1) }
+}
+
+/// The same for sixteen.
+#[inline(always)]
+pub(crate) fn first_chunk(text: &[u8]) -> u8x16 {
+    if let Some(chunk) = text.first_chunk() {
+        return u8x16::from_array(*chunk);
+    }
+    let second = match text.last_chunk() {
+        Some(last) if text.len() > WORD => u64::from_le_bytes(*last) >> (8 * (LANES - text.len())),
+        _ => 0,
+    };
+    wide::bytemuck::cast([first_word(text).to_le_bytes(), second.to_le_bytes()])
 }
 
 /// Quick ways to add to a buffer.

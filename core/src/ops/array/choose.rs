@@ -35,13 +35,19 @@ pub(in crate::ops) fn contains(comparison: Comparison, args: Arguments<'_>) -> R
 }
 
 pub(in crate::ops) fn key_of(args: Arguments<'_>) -> Result<Option<Key<'_>>> {
+    let array = args.array(1)?;
+    Ok(position_of(args)?.map(|position| array.at(position).0))
+}
+
+pub(in crate::ops) fn position_of(args: Arguments<'_>) -> Result<Option<usize>> {
     search(if args.flag(2) { Comparison::Identity } else { Comparison::Loose }, args)
 }
 
-fn search(comparison: Comparison, args: Arguments<'_>) -> Result<Option<Key<'_>>> {
-    for (key, item) in args.array(1)?.entries() {
-        if holds(Relation::Equal, comparison, args.value(0), item, *args)? {
-            return Ok(Some(key));
+fn search(comparison: Comparison, args: Arguments<'_>) -> Result<Option<usize>> {
+    let (wanted, array) = (args.value(0), args.array(1)?);
+    for (position, item) in array.items().enumerate() {
+        if holds(Relation::Equal, comparison, wanted, item, *args)? {
+            return Ok(Some(position));
         }
     }
     Ok(None)

@@ -2,9 +2,7 @@
 
 use wide::u8x16;
 
-use crate::value::bytes::{Put, WORD, first_word};
-
-const LANES: usize = 16;
+use crate::value::bytes::{LANES, Put, first_chunk};
 
 /// The text with padding, if it is a few ASCII bytes that need no entities, as most numbers, tags and names are.
 #[inline(always)]
@@ -56,19 +54,6 @@ fn write_entity(special: u8, (quote, apostrophe): (&&str, &&str), out: &mut Vec<
         b'>' => out.put(b"&gt;"),
         _ => out.put(if special == b'"' { quote } else { apostrophe }.as_bytes()),
     }
-}
-
-/// Padded with zeros.
-#[inline(always)]
-fn first_chunk(text: &[u8]) -> u8x16 {
-    if let Some(chunk) = text.first_chunk() {
-        return u8x16::from_array(*chunk);
-    }
-    let second = match text.last_chunk() {
-        Some(last) if text.len() > WORD => u64::from_le_bytes(*last) >> (8 * (LANES - text.len())),
-        _ => 0,
-    };
-    wide::bytemuck::cast([first_word(text).to_le_bytes(), second.to_le_bytes()])
 }
 
 /// A bit for each byte that needs an entity.

@@ -5,6 +5,7 @@ use memchr::memmem;
 use crate::error::Result;
 use crate::ops::{Arguments, Context};
 use crate::value::Value;
+use crate::value::bytes::Put;
 
 pub(in crate::ops) fn concat(args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {
     join_all(args.all(), b"", args, out)
@@ -23,7 +24,9 @@ fn join_all<'v>(
     out: &mut Vec<u8>,
 ) -> Result<()> {
     for (index, part) in parts.enumerate() {
-        out.extend_from_slice(if index == 0 { b"" } else { glue });
+        if index > 0 {
+            out.put(glue);
+        }
         if matches!(part, Value::Float(_)) {
             args.spend_on(part)?;
         }

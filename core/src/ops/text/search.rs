@@ -8,6 +8,7 @@ use super::{is_space, is_word};
 use crate::error::{Error, Result};
 use crate::ir::{Occurrence, Side, Tally, Unit};
 use crate::ops::Arguments;
+use crate::value::bytes::Put;
 use crate::value::{Array, Value};
 
 pub(in crate::ops) fn find(unit: Unit, occurrence: Occurrence, args: Arguments<'_>) -> Result<Value> {
@@ -40,12 +41,21 @@ pub(in crate::ops) fn from_part(args: Arguments<'_>) -> Result<Value> {
     Ok(halves.map_or(false.into(), |(before, rest)| if args.flag(2) { before } else { rest }.into()))
 }
 
-pub(in crate::ops) fn trim(side: Side, args: Arguments<'_>) -> Result<Value> {
-    let (text, set) = (args.text(0)?, byte_set(&args.text_or(1, " \t\n\r\x0b\0")?));
-    let is_kept = |byte: &u8| !set[usize::from(*byte)];
+pub(in crate::ops) fn trim(side: Side, args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {
+    let text = args.text(0)?;
+    out.put(if args.has(1) {
+        let set = byte_set(&args.text(1)?);
+        trimmed(&text, side, |byte| !set[usize::from(*byte)])
+    } else {
+        trimmed(&text, side, |byte| !matches!(byte, b' ' | b'\t' | b'\n' | b'\r' | b'\x0b' | 0))
+    });
+    Ok(())
+}
+
+fn trimmed(text: &[u8], side: Side, is_kept: impl Fn(&u8) -> bool + Copy) -> &[u8] {
     let start = if side == Side::End { 0 } else { text.iter().position(is_kept).unwrap_or(text.len()) };
     let end = if side == Side::Start { text.len() } else { text.iter().rposition(is_kept).map_or(start, |at| at + 1) };
-    Ok(text[start..end].into())
+    &text[start..end]
 }
 
 /// The bytes of a list in which `a..c` is a range.
@@ -62,17 +72,31 @@ pub(super) fn byte_set(mut listed: &[u8]) -> [bool; 256] {
     }
 }
 
-pub(in crate::ops) fn replace(args: Arguments<'_>) -> Result<Value> {
+pub(in crate::ops) fn replace(args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {
+    replace_all(&args.text(0)?, &args.text(1)?, &args.text(2)?, args, out)
+}
+
+pub(in crate::ops) fn replace_in_arrays(args: Arguments<'_>) -> Result<Value> {
     replace_each(args, |old, new, text| {
-        let (mut out, mut copied) = (Vec::new(), 0);
-        for at in memmem::find_iter(text, old).take_while(|_| !old.is_empty()) {
-            out.extend_from_slice(&text[copied..at]);
-            args.spend(1).and_then(|()| args.push(&mut out, new))?;
-            copied = at + old.len();
-        }
-        out.extend_from_slice(&text[copied..]);
-        Ok(out)
+        let mut out = Vec::with_capacity(text.len());
+        replace_all(old, new, text, args, &mut out).map(|()| out)
     })
+}
+
+fn replace_all(old: &[u8], new: &[u8], text: &[u8], args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {
+    let mut copied = 0;
+    let replace_at = |at| {
+        out.put(&text[copied..at]);
+        copied = at + old.len();
+        args.spend(1).and_then(|()| args.push(out, new))
+    };
+    match old {
+        [] => {}
+        [byte] => memchr::memchr_iter(*byte, text).try_for_each(replace_at)?,
+        _ => memmem::find_iter(text, old).try_for_each(replace_at)?,
+    }
+    out.put(&text[copied..]);
+    Ok(())
 }
 
 /// Calls `replace(old, new, text)` for each text in the third argument, and each old in the first.

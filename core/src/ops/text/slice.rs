@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::ir::{Tail, Unit};
 use crate::ops::Arguments;
 use crate::value::Value;
+use crate::value::bytes::Put;
 
 /// The offset of each character, and last the length of the text.
 fn char_offsets(text: &[u8]) -> impl Iterator<Item = usize> {
@@ -23,6 +24,7 @@ impl Unit {
     pub(in crate::ops) fn count(self, text: &[u8]) -> usize {
         match self {
             Self::Bytes => text.len(),
+            Self::Chars if text.is_ascii() => text.len(),
             Self::Chars => {
                 str::from_utf8(text).map_or_else(|_| char_offsets(text).count() - 1, |text| text.chars().count())
             }
@@ -40,6 +42,7 @@ impl Unit {
         let count = usize::try_from(count).ok()?;
         match self {
             Self::Bytes => (count <= text.len()).then_some(count),
+            Self::Chars if text.get(..count).is_some_and(<[u8]>::is_ascii) => Some(count),
             Self::Chars => char_offsets(text).nth(count),
         }
     }
@@ -60,25 +63,28 @@ fn stretch(text: &[u8], unit: Unit, args: Arguments<'_>) -> Result<Option<Range<
         .map(|start| start..unit.offset(&text[start..], count).map_or(text.len(), |length| start + length)))
 }
 
-pub(in crate::ops) fn slice(unit: Unit, args: Arguments<'_>) -> Result<Value> {
+pub(in crate::ops) fn slice(unit: Unit, args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {
     let text = args.text(0)?;
-    Ok(text[stretch(&text, unit, args)?.unwrap_or_default()].into())
+    out.extend_from_slice(&text[stretch(&text, unit, args)?.unwrap_or_default()]);
+    Ok(())
 }
 
-pub(in crate::ops) fn splice(unit: Unit, args: Arguments<'_>) -> Result<Value> {
+pub(in crate::ops) fn splice(unit: Unit, args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {
     let text = args.text(0)?;
-    Ok(match stretch(&text, unit, args)? {
-        Some(old) => Value::Str([&text[..old.start], &args.text(3)?, &text[old.end..]].concat().into()),
-        None => "".into(),
-    })
+    if let Some(old) = stretch(&text, unit, args)? {
+        [&text[..old.start], &args.text(3)?, &text[old.end..]].iter().for_each(|part| out.extend_from_slice(part));
+    }
+    Ok(())
 }
 
-pub(in crate::ops) fn truncate(unit: Unit, tail: Tail, args: Arguments<'_>) -> Result<Value> {
+pub(in crate::ops) fn truncate(unit: Unit, tail: Tail, args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {
     let text = args.text(0)?;
-    Ok(Value::Str(match unit.offset(&text, args.integer(1)?) {
-        Some(end) if end < text.len() || tail == Tail::IfFull => [&text[..end], &args.text(2)?].concat().into(),
-        _ => text.into(),
-    }))
+    let end = unit.offset(&text, args.integer(1)?).filter(|end| *end < text.len() || tail == Tail::IfFull);
+    out.extend_from_slice(&text[..end.unwrap_or(text.len())]);
+    if end.is_some() {
+        out.put(&args.text(2)?);
+    }
+    Ok(())
 }
 
 /// The positions that a start and a count select, where negative ones count from the end.
@@ -89,15 +95,18 @@ pub(in crate::ops) fn stretch_from_either_end(length: usize, from: i64, count: O
     start as usize..end.clamp(start, length) as usize
 }
 
-pub(in crate::ops) fn substring(unit: Unit, args: Arguments<'_>) -> Result<Value> {
+pub(in crate::ops) fn substring(unit: Unit, args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {
     let text = args.text(0)?;
-    Ok(unit.cut(&text, stretch_from_either_end(unit.count(&text), args.integer(1)?, args.optional_integer(2)?)).into())
+    let range = stretch_from_either_end(unit.count(&text), args.integer(1)?, args.optional_integer(2)?);
+    out.extend_from_slice(unit.cut(&text, range));
+    Ok(())
 }
 
-pub(in crate::ops) fn truncate_words(args: Arguments<'_>) -> Result<Value> {
+pub(in crate::ops) fn truncate_words(args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {
     let (text, most, tail) = (args.text(0)?, args.integer_or(1, 80)?, args.text_or(2, "...")?);
     if most == 0 || Unit::Chars.count(&text) as i64 <= most {
-        return Ok(if most == 0 { "".into() } else { Value::Str(text.into()) });
+        out.extend_from_slice(if most == 0 { b"" } else { &text });
+        return Ok(());
     }
     let room = usize::try_from(most).unwrap_or(0).saturating_sub(Unit::Chars.count(&tail));
     // One character more shows whether the last word fits whole.
@@ -107,5 +116,7 @@ pub(in crate::ops) fn truncate_words(args: Arguments<'_>) -> Result<Value> {
     if let Some(space) = kept.iter().rposition(|&byte| is_space(byte)).filter(|_| !args.flag(3)) {
         kept = &kept[..kept[..space].iter().rposition(|&byte| !is_space(byte)).map_or(0, |last| last + 1)];
     }
-    Ok(Value::Str([Unit::Chars.cut(kept, 0..room), &tail].concat().into()))
+    out.extend_from_slice(Unit::Chars.cut(kept, 0..room));
+    out.put(&tail);
+    Ok(())
 }
