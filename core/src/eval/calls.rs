@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::apply::Operands;
 use super::{Operand, Renderer};
 use crate::compile::code::{Block, Call, Flow, Include, Macro, Node, Site, Slot, Target, Unit, UnitId};
 use crate::compile::{compile_late, find_macro};
@@ -22,13 +23,18 @@ impl<'a> Renderer<'a> {
     pub(super) fn call(&mut self, call: &'a Call) -> Result<Flow> {
         let name = self.eval(&call.name)?;
         let callee = self.callee(&name, call).map_err(|error| call.site.blame(error))?;
-        let mut values = self.eval_all(&call.arguments)?.into_iter();
+        let mut operands = Operands::new();
+        self.eval_all(&call.arguments, &mut operands)?;
         let Some(callee) = callee else { return Ok(Flow::Done) };
         let mark = self.variables.mark();
-        for slot in &callee.parameters {
-            self.variables.bind(*slot, values.next().unwrap_or(Cow::Owned(Value::Null)));
+        for (at, slot) in callee.parameters.iter().enumerate() {
+            match operands.get_mut(at) {
+                Some(Cow::Borrowed(value)) => self.variables.bind(*slot, *value),
+                Some(Cow::Owned(value)) => self.variables.bind(*slot, std::mem::take(value)),
+                None => self.variables.bind(*slot, Value::Null),
+            }
         }
-        drop(values);
+        operands.clear();
         let result = self.descend(&callee.body, &callee.rules, &call.site, Via::Call);
         self.variables.unwind(mark);
         result.map(|()| Flow::Done)
@@ -193,7 +199,7 @@ impl Body for BodyHandle<'_, '_> {
     fn set(&mut self, name: &str, value: Value) {
         // Past the step limit, rendering the body fails anyway.
         if let Ok(Some(slot)) = self.renderer.slot_named(name.as_bytes()) {
-            self.renderer.variables.bind(slot, Cow::Owned(value));
+            self.renderer.variables.bind(slot, value);
         }
     }
 }

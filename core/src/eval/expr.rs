@@ -39,12 +39,16 @@ impl<'a> Renderer<'a> {
         self.eval(node).map(|value| self.variables.current(value))
     }
 
-    pub(super) fn eval_all(&mut self, nodes: &'a [Node]) -> Result<Operands<'a>> {
-        let mut values = Operands::new();
+    /// Fills a list that is in its place already, since it is too large to be moved cheaply.
+    #[inline(always)]
+    pub(super) fn eval_all(&mut self, nodes: &'a [Node], operands: &mut Operands<'a>) -> Result<()> {
         for node in nodes {
-            values.push(self.eval(node)?);
+            match self.variables.borrow(&node.kind) {
+                Some(value) => operands.push(Cow::Borrowed(value)),
+                None => operands.push(self.eval(node)?),
+            }
         }
-        Ok(values)
+        Ok(())
     }
 
     /// Whether the value is true.

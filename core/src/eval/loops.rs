@@ -178,7 +178,7 @@ impl<'a> Renderer<'a> {
         let (mark, is_lexical) = (self.variables.mark(), each.scope != LoopScope::Assigned);
         for slot in std::iter::once(each.item).chain(each.key) {
             if is_lexical {
-                self.variables.bind(slot, Cow::Borrowed(&UNDEFINED));
+                self.variables.bind(slot, &UNDEFINED);
             } else {
                 self.variables.declare(slot, self.context())?;
             }

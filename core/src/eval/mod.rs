@@ -125,9 +125,9 @@ impl<'a> Renderer<'a> {
             job,
             rules: &job.code.units[0].rules,
             meter,
-            variables: Variables::with_capacity(job.code.linked.scope.slots().len()),
-            rounds: Vec::new(),
             output: Output::new(expected_size, sink, &job.host.limits),
+            variables: Variables::new(job.code.linked.scope.slots(), job.data),
+            rounds: Vec::new(),
             draft: Draft::default(),
             step_limit: job.host.limits.steps,
             depth: 0,
@@ -137,12 +137,10 @@ impl<'a> Renderer<'a> {
         }
     }
 
-    /// Reads the data into the variables, and runs the first block.
+    /// Runs the first block.
     #[inline]
     fn start(&mut self, block: &'a Block) -> Result<Flow> {
-        let linked = &self.job.code.linked;
-        self.variables.grow(linked.scope.slots(), self.job.data);
-        with_room_for(linked.levels, || self.run(block))
+        with_room_for(self.job.code.linked.levels, || self.run(block))
     }
 
     fn extras(&mut self) -> &mut Extras<'a> {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use smallvec::SmallVec;
 
-use super::apply::values_of;
+use super::apply::{Operands, values_of};
 use super::variables::Storable;
 use super::{Operand, Renderer};
 use crate::compile::code::{Block, Flow, Node, Place, Slot};
@@ -23,7 +23,8 @@ impl<'a> Renderer<'a> {
             let value = self.eval(value)?;
             return self.assign(place.slot, value.clone()).map(|()| value);
         }
-        let (keys, operands, context) = (self.keys(place)?, self.eval_all(arguments)?, self.context());
+        let (keys, mut operands, context) = (self.keys(place)?, Operands::new(), self.context());
+        self.eval_all(arguments, &mut operands)?;
         change::apply(change, self.reach(place, &keys)?, Arguments { values: &values_of(&operands), context })
             .map(Cow::Owned)
     }

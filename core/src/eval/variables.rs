@@ -78,19 +78,22 @@ impl<'a> Storable<'a> for Operand<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Mark(usize);
 
+#[inline(always)]
+fn initial_values<'a>(keys: &[Option<FieldName>], data: &'a Value) -> impl Iterator<Item = Operand<'a>> {
+    keys.iter().map(|key| Cow::Borrowed(key.as_ref().and_then(|key| data.field(key)).unwrap_or(&UNDEFINED)))
+}
+
 impl<'a> Variables<'a> {
     #[inline(always)]
-    pub(super) fn with_capacity(slots: usize) -> Self {
-        let slots = Vec::with_capacity(slots);
+    pub(super) fn new(keys: &[Option<FieldName>], data: &'a Value) -> Self {
+        let mut slots = Vec::with_capacity(keys.len());
+        slots.extend(initial_values(keys, data));
         Self { slots, trail: Vec::new(), scopes: 0, globals: Vec::new(), objects: None, visited: Vec::new() }
     }
 
     /// Adds the slots that are not there yet.
-    #[inline]
     pub(super) fn grow(&mut self, keys: &[Option<FieldName>], data: &'a Value) {
-        for key in &keys[self.slots.len()..] {
-            self.slots.push(Cow::Borrowed(key.as_ref().and_then(|key| data.field(key)).unwrap_or(&UNDEFINED)));
-        }
+        self.slots.extend(initial_values(&keys[self.slots.len()..], data));
     }
 
     #[inline]
@@ -99,9 +102,13 @@ impl<'a> Variables<'a> {
     }
 
     /// Hides a variable's value behind another.
-    #[inline]
-    pub(super) fn bind(&mut self, slot: Slot, value: Operand<'a>) {
-        self.trail.push((Some(slot), std::mem::replace(&mut self.slots[slot], value)));
+    #[inline(always)]
+    pub(super) fn bind(&mut self, slot: Slot, value: impl Storable<'a>) {
+        match &mut self.slots[slot] {
+            Cow::Borrowed(hidden) => self.trail.push((Some(slot), Cow::Borrowed(*hidden))),
+            Cow::Owned(hidden) => self.trail.push((Some(slot), Cow::Owned(std::mem::take(hidden)))),
+        }
+        self.set(slot, value);
     }
 
     /// Binds the next variable of a scope. If the last round bound the same one here, that is reused.
@@ -117,7 +124,7 @@ impl<'a> Variables<'a> {
     #[inline(never)]
     fn bind_anew(&mut self, mark: Mark, slot: Slot) {
         self.unwind(mark);
-        self.bind(slot, Cow::Borrowed(&UNDEFINED));
+        self.bind(slot, &UNDEFINED);
     }
 
     #[inline(always)]
@@ -133,8 +140,10 @@ impl<'a> Variables<'a> {
     }
 
     fn restore_last(&mut self) {
-        if let Some((Some(slot), value)) = self.trail.pop() {
-            self.set(slot, value);
+        match self.trail.pop() {
+            Some((Some(slot), Cow::Borrowed(value))) => self.set(slot, value),
+            Some((Some(slot), Cow::Owned(value))) => self.set(slot, value),
+            _ => {}
         }
     }
 
@@ -158,7 +167,7 @@ impl<'a> Variables<'a> {
         }
         context.spend((self.trail.len() + self.globals.len()) / 8)?;
         if !self.globals.contains(&slot) && !self.trail.iter().any(|(hidden, _)| *hidden == Some(slot)) {
-            self.bind(slot, Cow::Borrowed(&UNDEFINED));
+            self.bind(slot, &UNDEFINED);
         }
         Ok(())
     }
