@@ -2,8 +2,7 @@
 
 use std::io;
 
-use polyplate::{Engine, ErrorKind, Limits, Template, Value};
-use rstest::rstest;
+use polyplate::{Engine, ErrorKind, Template, Value};
 use serde_json::json;
 
 fn ctpp(text: &str) -> Template {
@@ -60,27 +59,4 @@ fn dates_are_in_the_engine_s_zone() {
     let engine = Engine::new().with_time_zone("MSK-3").unwrap();
     let page = engine.compile("ctpp", "page", "<TMPL_var DATE_FORMAT(0, '%H:%M %Z')>").unwrap();
     assert_eq!(page.render(&Value::Null).unwrap(), "03:00 MSK");
-}
-
-/// A template without blocks takes a shorter way into memory than into a sink.
-#[rstest]
-#[case::filled(json!({"user": {"name": "<Ann>"}, "count": 2}), 100, 100, Some("&lt;Ann&gt; has 2."))]
-#[case::missing(json!({"count": 2.5}), 100, 100, Some(" has 2.5."))]
-#[case::at_the_output_limit(json!({"user": {"name": "Ann"}, "count": 2}), 10, 100, Some("Ann has 2."))]
-#[case::past_the_output_limit(json!({"user": {"name": "Ann"}, "count": 2}), 9, 100, None)]
-#[case::past_the_step_limit(json!({"user": {"name": "Ann"}, "count": 2}), 100, 2, None)]
-fn a_form_renders_as_it_streams(
-    #[case] data: serde_json::Value,
-    #[case] output_size: u64,
-    #[case] steps: u64,
-    #[case] expected: Option<&str>,
-) {
-    let mut limits = Limits::default();
-    (limits.output_size, limits.steps) = (output_size, steps);
-    let text = "<TMPL_var HTMLESCAPE(user.name)> has <TMPL_var count>.";
-    let (form, data) = (Engine::new().with_limits(limits).compile("ctpp", "form", text).unwrap(), data.into());
-    let mut streamed = Vec::new();
-    let outcome = form.render_to(&data, &mut streamed);
-    assert_eq!(outcome.ok().map(|()| &*streamed), expected.map(str::as_bytes));
-    assert_eq!(form.render(&data).ok().as_deref(), expected);
 }

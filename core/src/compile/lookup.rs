@@ -22,8 +22,27 @@ pub(crate) enum Part {
     Whole,
     Field(FieldName),
     Item(usize),
-    /// A field of a part, or a field of that, and so on.
-    Nested(Box<(Part, Vec<FieldName>)>),
+    Nested(Box<Nested>),
+}
+
+/// A field of a part, or a field of that, and so on.
+#[derive(Clone)]
+pub(crate) struct Nested {
+    pub(crate) start: Part,
+    names: Vec<FieldName>,
+}
+
+impl Nested {
+    /// Where the names lead from the value of the first part.
+    #[inline(always)]
+    pub(crate) fn onward<'v>(&self, start: &'v Value) -> Option<&'v Value> {
+        self.names.iter().try_fold(start, Value::field)
+    }
+
+    #[inline(never)]
+    fn of<'v>(&self, whole: &'v Value) -> Option<&'v Value> {
+        self.onward(self.start.of(whole)?)
+    }
 }
 
 impl Part {
@@ -35,25 +54,18 @@ impl Part {
             (Self::Field(name), _) => whole.field(name),
             (Self::Item(at), Value::List(list)) => list.get(*at),
             (Self::Item(_), _) => None,
-            (Self::Nested(path), _) => nested(path, whole),
+            (Self::Nested(path), _) => path.of(whole),
         }
     }
 
     fn then(self, name: &FieldName) -> Self {
-        match self {
-            Self::Whole => Self::Field(name.clone()),
-            Self::Nested(mut path) => {
-                path.1.push(name.clone());
-                Self::Nested(path)
-            }
-            first => Self::Nested(Box::new((first, vec![name.clone()]))),
-        }
+        let mut path = match self {
+            Self::Nested(path) => path,
+            start => Box::new(Nested { start, names: Vec::new() }),
+        };
+        path.names.push(name.clone());
+        Self::Nested(path)
     }
-}
-
-#[inline(never)]
-fn nested<'v>((first, names): &(Part, Vec<FieldName>), whole: &'v Value) -> Option<&'v Value> {
-    names.iter().try_fold(first.of(whole)?, Value::field)
 }
 
 impl Lookup {
@@ -84,8 +96,8 @@ fn each_spot(node: &Node, visit: &mut impl FnMut(Slot, Part)) -> bool {
             true
         }
         Kind::Field(whole, name) => {
-            if let Some(Lookup { first, .. }) = descend(|| Lookup::of(whole)) {
-                visit(first.slot, first.part.then(name));
+            if let Some(Lookup { first, fallbacks }) = descend(|| Lookup::of(whole)) {
+                std::iter::once(first).chain(fallbacks).for_each(|spot| visit(spot.slot, spot.part.then(name)));
             }
             false
         }

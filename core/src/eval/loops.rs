@@ -27,13 +27,22 @@ fn key_value(index: usize, key: Option<&Str>) -> Value {
 }
 
 impl<'a> Renderer<'a> {
-    #[inline]
-    pub(super) fn fact(&self, depth: usize, fact: LoopFact) -> Value {
+    #[inline(always)]
+    fn round(&self, depth: usize) -> Option<&Round> {
         // A macro written inside a loop can be called while that loop is not running.
-        let Some(round) = self.rounds.get(depth).filter(|round| round.count > 0) else { return Value::Undefined };
+        self.rounds.get(depth).filter(|round| round.count > 0)
+    }
+
+    #[inline(always)]
+    pub(super) fn list_index(&self, depth: usize) -> Option<i64> {
+        self.round(depth).filter(|round| round.key.is_none()).map(|round| round.index as i64)
+    }
+
+    #[inline(always)]
+    pub(super) fn fact(&self, depth: usize, fact: LoopFact) -> Value {
+        let Some(round) = self.round(depth) else { return Value::Undefined };
         match fact {
-            LoopFact::ListIndex if round.key.is_some() => Value::Undefined,
-            LoopFact::ListIndex => round.index.into(),
+            LoopFact::ListIndex => self.list_index(depth).map_or(Value::Undefined, Value::Int),
             LoopFact::MapKey => round.key.clone().map_or(Value::Undefined, Value::Str),
             LoopFact::First => (round.index == 0).into(),
             LoopFact::Last => (round.index + 1 == round.count).into(),
@@ -44,7 +53,7 @@ impl<'a> Renderer<'a> {
     #[inline(never)]
     pub(super) fn repeat(&mut self, test: &'a Node, body: &'a Block, steps: &'a [Node]) -> Result<Flow> {
         while self.test(test)? {
-            match self.run(body)? {
+            match self.run_inline(body)? {
                 Flow::Done | Flow::Continue => steps.iter().try_for_each(|step| self.execute(step))?,
                 Flow::Break => break,
                 Flow::Return => return Ok(Flow::Return),
@@ -113,10 +122,13 @@ impl<'a> Renderer<'a> {
             }
             (Iteration::Collections | Iteration::Forgiving, Value::Map(map)) => {
                 let entry = |(key, item)| (Some(key), hold(item));
-                if self.rules.key_order == KeyOrder::Insertion {
+                let is_sorted = self.rules.key_order == KeyOrder::Sorted;
+                if is_sorted {
+                    self.context().spend_on(whole)?;
+                }
+                if !is_sorted || map.iter().is_sorted_by_key(|(key, _)| key) {
                     return self.rounds(each, map.iter().map(entry));
                 }
-                self.context().spend_on(whole)?;
                 self.rounds(each, entries(map, self.rules).into_iter().map(entry))
             }
             (Iteration::Forgiving, _) => Ok(Flow::Done),
@@ -150,7 +162,11 @@ impl<'a> Renderer<'a> {
         let outer_round = each.depth.map(|depth| (depth, self.start_round(depth, items.len())));
         let flow = self.with_loop_variables(each, items.enumerate(), |this, (index, (key, item))| {
             if let Some(depth) = each.depth {
-                (this.rounds[depth].index, this.rounds[depth].key) = (index, key.cloned());
+                let round = &mut this.rounds[depth];
+                round.index = index;
+                if key.is_some() {
+                    round.key = key.cloned();
+                }
             }
             this.variables.set(each.item, item);
             if let Some(slot) = each.key {
@@ -209,7 +225,9 @@ impl<'a> Renderer<'a> {
 
     /// Returns the round that was at this depth.
     fn start_round(&mut self, depth: usize, count: usize) -> Round {
-        self.rounds.resize(self.rounds.len().max(depth + 1), Round::default());
+        if self.rounds.len() <= depth {
+            self.rounds.resize(depth + 1, Round::default());
+        }
         std::mem::replace(&mut self.rounds[depth], Round { index: 0, count, key: None })
     }
 

@@ -28,7 +28,6 @@ use crate::compile::code::{Action, Block, Code, Flow, Kind, Macro, Node, Rare, S
 use crate::compile::{Linked, Modules};
 use crate::error::Result;
 use crate::host::Host;
-use crate::ir::Change;
 use crate::ops::{Context, Draft, Meter};
 use crate::rules::Rules;
 use crate::stack::with_room_for;
@@ -222,10 +221,8 @@ impl<'a> Renderer<'a> {
     /// Evaluates an expression that is a statement.
     #[inline(never)]
     fn execute(&mut self, node: &'a Node) -> Result<()> {
-        if let Kind::Change(Change::Set, place, arguments) = &node.kind
-            && let ([], [value]) = (&*place.keys, &**arguments)
-        {
-            self.assign_from(place.slot, value).map_err(|error| node.site.blame(error))?;
+        if let Kind::Change(change, place, arguments) = &node.kind {
+            self.just_change(*change, place, arguments).map_err(|error| node.site.blame(error))?;
         } else {
             self.eval(node)?;
         }

@@ -6,8 +6,11 @@ use std::borrow::Cow;
 
 use super::variables::Variables;
 use crate::compile::code::{Kind, Node, Slot};
-use crate::compile::lookup::{Lookup, Part, Spot};
+use crate::compile::lookup::{Lookup, Nested, Part, Spot};
 use crate::value::{FieldName, UNDEFINED, Value};
+
+/// If borrowing fails, the evaluator tries it again for each level of the path, so it must give up soon.
+const BORROWED_LEVELS: usize = 2;
 
 impl<'a> Variables<'a> {
     #[inline(always)]
@@ -23,9 +26,22 @@ impl<'a> Variables<'a> {
     #[inline(always)]
     pub(super) fn at(&self, spot: &Spot) -> Option<&Value> {
         match (&spot.part, &*self.slots[spot.slot]) {
-            (Part::Field(name), whole) => self.field(whole, name),
-            (Part::Nested(_), _) if self.has_changed_objects() => None,
-            (part, whole) => part.of(whole),
+            (Part::Nested(path), whole) => self.nested(path, whole),
+            (part, whole) => self.part(part, whole),
+        }
+    }
+
+    #[inline(always)]
+    fn part<'v>(&self, part: &Part, whole: &'v Value) -> Option<&'v Value> {
+        if let Part::Field(name) = part { self.field(whole, name) } else { part.of(whole) }
+    }
+
+    /// Unset only if the path's start is. One that is set hides the next spot, whatever fields it has.
+    #[inline(never)]
+    fn nested<'v>(&self, path: &Nested, whole: &'v Value) -> Option<&'v Value> {
+        match self.part(&path.start, whole)? {
+            start if !start.is_set() => Some(start),
+            start => path.onward(start).filter(|value| value.is_set() && !self.has_changed_objects()),
         }
     }
 
@@ -42,12 +58,12 @@ impl<'a> Variables<'a> {
     #[inline(always)]
     pub(super) fn borrow(&self, kind: &Kind) -> Option<&'a Value> {
         match kind {
-            Kind::Apply(..) | Kind::Arithmetic(..) | Kind::Choice(_) => None,
-            _ => self.borrow_path(kind),
+            Kind::Apply(..) | Kind::Arithmetic(..) | Kind::Choice(_) | Kind::Round(..) => None,
+            _ => self.borrow_path(kind, BORROWED_LEVELS),
         }
     }
 
-    fn borrow_path(&self, kind: &Kind) -> Option<&'a Value> {
+    fn borrow_path(&self, kind: &Kind, levels: usize) -> Option<&'a Value> {
         let first_choice = match kind {
             Kind::Defined(inner, _) => &inner.kind,
             Kind::Coalesce(operands) => &operands[0].kind,
@@ -57,6 +73,7 @@ impl<'a> Variables<'a> {
         let value = match first_choice {
             Kind::Slot(slot) | Kind::Required(slot, _) => whole(*slot)?,
             Kind::Field(inner, name) if let Kind::Slot(slot) = inner.kind => self.field(whole(slot)?, name)?,
+            Kind::Field(inner, name) => self.field(self.borrow_path(&inner.kind, levels.checked_sub(1)?)?, name)?,
             Kind::FieldOrSlot(item, name, _) => self.field(whole(*item)?, name)?,
             Kind::Index(operands)
                 if let (Kind::Slot(slot), Kind::Constant(Value::Int(at))) = (&operands[0].kind, &operands[1].kind)

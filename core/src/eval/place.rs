@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::apply::{Operands, values_of};
 use super::variables::Storable;
 use super::{Operand, Renderer};
-use crate::compile::code::{Block, Flow, Node, Place, Slot};
+use crate::compile::code::{Block, Flow, Kind, Node, Place, Slot};
 use crate::error::Result;
 use crate::ir::Change;
 use crate::ops::{Arguments, change};
@@ -29,17 +29,27 @@ impl<'a> Renderer<'a> {
             .map(Cow::Owned)
     }
 
-    /// An assignment whose own value is not wanted.
-    #[inline]
-    pub(super) fn assign_from(&mut self, slot: Slot, node: &'a Node) -> Result<()> {
-        if let Some(number) = self.computed_integer(node) {
-            self.assign(slot, Value::Int(number))
-        } else if let Some(number) = self.computed_float(node) {
-            self.assign(slot, Value::Float(number))
-        } else if let Some(value) = self.variables.borrow(&node.kind) {
-            self.assign(slot, value)
-        } else {
-            self.eval(node).and_then(|value| self.assign(slot, value))
+    /// A change whose own value is not wanted.
+    #[inline(always)]
+    pub(super) fn just_change(&mut self, change: Change, place: &'a Place, arguments: &'a [Node]) -> Result<()> {
+        match (change, &*place.keys, arguments) {
+            (Change::Set, [], [node]) => self.assign_from(place.slot, node),
+            (_, [], _) if let Some(number) = self.changed_integer(change, place.slot, arguments) => {
+                self.assign(place.slot, Value::Int(number))
+            }
+            _ => self.change(change, place, arguments).map(drop),
+        }
+    }
+
+    #[inline(always)]
+    fn assign_from(&mut self, slot: Slot, node: &'a Node) -> Result<()> {
+        match &node.kind {
+            kind if let Some(value) = self.variables.borrow(kind) => self.assign(slot, value),
+            _ if let Some(number) = self.computed_integer(node) => self.assign(slot, Value::Int(number)),
+            Kind::Arithmetic(..) if let Some(number) = self.computed_number(node) => {
+                self.assign(slot, Value::from(number))
+            }
+            _ => self.eval(node).and_then(|value| self.assign(slot, value)),
         }
     }
 

@@ -3,8 +3,9 @@
 //! As for [paths](super::paths), `None` means that it takes the evaluator.
 
 use super::Renderer;
-use crate::compile::code::{Kind, Node};
-use crate::ir::{Comparison, Relation};
+use crate::compile::code::{Kind, Node, Slot};
+use crate::ir::{Change, Comparison, LoopFact, Relation};
+use crate::ops::number::Number;
 use crate::ops::{self, arithmetic, compare};
 use crate::value::Value;
 
@@ -30,7 +31,7 @@ impl Renderer<'_> {
             Kind::Arithmetic(operator, operands) => {
                 arithmetic::exactly(*operator, self.integer(&operands[0])?, self.integer(&operands[1])?, self.rules)
             }
-            Kind::Round(depth, fact) if let Value::Int(number) = self.fact(*depth, *fact) => Some(number),
+            Kind::Round(depth, LoopFact::ListIndex) => self.list_index(*depth),
             Kind::Apply(op, operands)
                 if let [only] = &**operands
                     && !self.variables.has_changed_objects() =>
@@ -41,10 +42,37 @@ impl Renderer<'_> {
         }
     }
 
-    #[inline]
-    pub(super) fn computed_float(&self, node: &Node) -> Option<f64> {
-        let Kind::Arithmetic(operator, operands) = &node.kind else { return None };
-        arithmetic::inexactly(*operator, self.variables.peek(&operands[0])?, self.variables.peek(&operands[1])?)
+    #[inline(always)]
+    fn number(&self, node: &Node) -> Option<Number> {
+        match self.variables.peek(node) {
+            Some(Value::Int(number)) => Some(Number::Int(*number)),
+            Some(Value::Float(number)) => Some(Number::Float(*number)),
+            Some(_) => None,
+            None => self.computed_number(node),
+        }
+    }
+
+    /// For arithmetic that may involve floats.
+    pub(super) fn computed_number(&self, node: &Node) -> Option<Number> {
+        match &node.kind {
+            Kind::Arithmetic(operator, operands) if arithmetic::takes_floats(*operator) => {
+                arithmetic::on_numbers(*operator, self.number(&operands[0])?, self.number(&operands[1])?, self.rules)
+            }
+            _ => self.computed_integer(node).map(Number::Int),
+        }
+    }
+
+    /// What a statement such as `n += 2` or `n++` makes of a variable that is an integer.
+    #[inline(always)]
+    pub(super) fn changed_integer(&self, change: Change, slot: Slot, arguments: &[Node]) -> Option<i64> {
+        let Value::Int(old) = *self.variables.slots[slot] else { return None };
+        match (change, arguments) {
+            (Change::Combine(operator), [other]) => {
+                arithmetic::exactly(operator, old, self.integer(other)?, self.rules)
+            }
+            (Change::Step { up, .. }, []) => old.checked_add(if up { 1 } else { -1 }),
+            _ => None,
+        }
     }
 
     #[inline(always)]

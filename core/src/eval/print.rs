@@ -62,8 +62,12 @@ impl<'a> Renderer<'a> {
         }
         match &node.kind {
             _ if let Some(number) = self.computed_integer(node) => self.printer().value(&Value::Int(number), print),
-            Kind::Arithmetic(..) if let Some(number) = self.computed_float(node) => {
-                self.printer().value(&Value::Float(number), print)
+            Kind::Arithmetic(..) if let Some(number) = self.computed_number(node) => {
+                self.printer().value(&number.into(), print)
+            }
+            Kind::Round(depth, fact) => {
+                let fact = self.fact(*depth, *fact);
+                self.printer().value(&fact, print)
             }
             Kind::Apply(op, arguments) => {
                 self.print_outcome(op, arguments, print).map_err(|error| node.site.blame(error))

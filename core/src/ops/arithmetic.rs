@@ -15,21 +15,7 @@ pub(crate) fn calculate(operator: Arithmetic, left: &Value, right: &Value, conte
         (Value::Int(a), Value::Int(b)) if let Some(result) = exactly(operator, *a, *b, context.rules) => {
             Ok(result.into())
         }
-        _ if let Some(result) = inexactly(operator, left, right) => Ok(result.into()),
         _ => by_the_rules(operator, left, right, context),
-    }
-}
-
-/// The commonest operations on a float and another number.
-#[inline(always)]
-pub(crate) fn inexactly(operator: Arithmetic, left: &Value, right: &Value) -> Option<f64> {
-    let (x, y) = Number::floats(left, right)?;
-    match operator {
-        Arithmetic::Add => Some(x + y),
-        Arithmetic::Subtract => Some(x - y),
-        Arithmetic::Multiply => Some(x * y),
-        Arithmetic::Divide if y != 0.0 => Some(x / y),
-        _ => None,
     }
 }
 
@@ -57,11 +43,10 @@ fn by_the_rules(operator: Arithmetic, left: &Value, right: &Value, context: Cont
     if rules.undefined == Undefined::Spreads && [left, right].contains(&&Value::Undefined) {
         return Ok(Value::Undefined);
     }
-    let result = match operator {
-        Arithmetic::Add | Arithmetic::Subtract | Arithmetic::Multiply | Arithmetic::Divide | Arithmetic::Power => {
-            on_numbers(operator, rules.operand(left)?, rules.operand(right)?, rules)
-        }
-        _ => on_integers(operator, rules.integer(left)?, rules.integer(right)?)?.map(Number::Int),
+    let result = if takes_floats(operator) {
+        on_numbers(operator, rules.operand(left)?, rules.operand(right)?, rules)
+    } else {
+        on_integers(operator, rules.integer(left)?, rules.integer(right)?)?.map(Number::Int)
     };
     match result {
         Some(number) => Ok(number.into()),
@@ -70,8 +55,15 @@ fn by_the_rules(operator: Arithmetic, left: &Value, right: &Value, context: Cont
     }
 }
 
-/// `None` for a division by zero.
-fn on_numbers(operator: Arithmetic, left: Number, right: Number, rules: &Rules) -> Option<Number> {
+#[inline(always)]
+pub(crate) fn takes_floats(operator: Arithmetic) -> bool {
+    use Arithmetic::{Add, Divide, Multiply, Power, Subtract};
+    matches!(operator, Add | Subtract | Multiply | Divide | Power)
+}
+
+/// For an operator that [takes floats](takes_floats). `None` for a division by zero.
+#[inline(always)]
+pub(crate) fn on_numbers(operator: Arithmetic, left: Number, right: Number, rules: &Rules) -> Option<Number> {
     let (x, y) = (left.to_float(), right.to_float());
     let integers = if let (Number::Int(a), Number::Int(b)) = (left, right) { Some((a, b)) } else { None };
     // An integer result comes with whether it has wrapped.

@@ -40,9 +40,9 @@ fn write_small(number: u32, out: &mut Vec<u8>) {
 
 #[inline(never)]
 fn write_large(number: i64, out: &mut Vec<u8>) {
-    if let 0..100_000_000 = number {
-        write_small(number as u32 / 10_000, out);
-        out.put_first(4, &(four_digits(number as u32 % 10_000) | ASCII).to_le_bytes());
+    if number > 0 {
+        write_integer(number / 10_000, out);
+        out.put_first(4, &(four_digits((number % 10_000) as u32) | ASCII).to_le_bytes());
     } else {
         out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
     }

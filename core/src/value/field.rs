@@ -5,14 +5,16 @@ use std::ops::Deref;
 use super::Str;
 use super::bytes::{WORD, first_word};
 
-/// A key's first seven bytes and its length. Most keys differ in those, and a short one has no more.
+/// A key's length and its first seven bytes, with the last eight mixed in if it has more.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Fingerprint(u64);
 
 impl Fingerprint {
     #[inline]
     pub(super) fn of(key: &[u8]) -> Self {
-        Self(first_word(key) << 8 | key.len().min(255) as u64)
+        let end = key.last_chunk().map_or(0, |end| u64::from_le_bytes(*end));
+        // Keys that share a prefix are common, as in `billing_city` and `billing_name`.
+        Self((first_word(key) ^ end.swap_bytes()) << 8 | key.len().min(255) as u64)
     }
 
     /// Whether only one key has this fingerprint.

@@ -8,7 +8,7 @@ use super::object::Class;
 use super::{FieldName, Key, Str, Value};
 
 /// Up to this many entries, comparing keys one by one beats hashing.
-const SCAN_LIMIT: usize = 16;
+const SCAN_LIMIT: usize = 32;
 
 /// Keys with their values, in the order of insertion. Clones share the entries until one of them
 /// changes.

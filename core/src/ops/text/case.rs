@@ -49,7 +49,13 @@ fn by_character<I: Iterator<Item = char>>(
 ) -> Result<()> {
     args.spend(text.len() / 2)?;
     for chunk in text.utf8_chunks() {
-        chunk.valid().chars().flat_map(&convert).for_each(|each| out.put(each.encode_utf8(&mut [0; 4]).as_bytes()));
+        for character in chunk.valid().chars() {
+            for each in convert(character) {
+                let mut bytes = [0; 4];
+                let length = each.encode_utf8(&mut bytes).len();
+                out.put_first(length, &bytes);
+            }
+        }
         out.extend((!chunk.invalid().is_empty()).then_some(b'?'));
     }
     Ok(())

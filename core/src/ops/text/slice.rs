@@ -43,6 +43,9 @@ impl Unit {
         match self {
             Self::Bytes => (count <= text.len()).then_some(count),
             Self::Chars if text.get(..count).is_some_and(<[u8]>::is_ascii) => Some(count),
+            Self::Chars if let Ok(text) = simdutf8::basic::from_utf8(text) => {
+                text.char_indices().map(|(at, _)| at).chain([text.len()]).nth(count)
+            }
             Self::Chars => char_offsets(text).nth(count),
         }
     }
