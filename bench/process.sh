@@ -31,21 +31,25 @@ Some *emphasis*, some \`code\` and [a link](https://example.org/$number), in a p
 END
 done
 
-# compare TITLE RUNS COMMAND...
+# compare TITLE RUNS_A_TURN COMMAND...
 compare() {
     title=$1 runs=$2
     shift 2
     "$@" > theirs
     "$polyplate" "$@" | cmp - theirs
-    hyperfine --shell none --style none --warmup 3 --runs "$runs" --export-csv times.csv \
-        -n theirs "$*" -n ours "$polyplate $*" 2> /dev/null
-    awk -F, -v title="$title" '{ best[$1] = $7 * 1000 }
+    # Taking turns, so that both meet the same conditions.
+    for _ in $(seq 10); do
+        hyperfine --shell none --style none --warmup 1 --runs "$runs" --export-csv turn.csv \
+            -n theirs "$*" -n ours "$polyplate $*" 2> /dev/null
+        cat turn.csv
+    done > times.csv
+    awk -F, -v title="$title" '!($1 in best) || $7 * 1000 < best[$1] { best[$1] = $7 * 1000 }
         END { printf "| %s | %.2f ms | %.2f ms | %.2f |\n", title, best["theirs"], best["ours"], best["ours"] / best["theirs"] }' times.csv
 }
 
 echo '| run | original | polyplate | ratio |'
 echo '| --- | --- | --- | --- |'
-compare 'ctpl, one line' 300 ctpl -e data.env line.ctpl
-compare 'ctpl, 1 MB' 10 ctpl -e data.env large.ctpl
-compare 'blogc, one post' 300 blogc -D DATE_FORMAT=%F -t page.tmpl 1.txt
-compare 'blogc, a listing of 1,000' 20 blogc -l -t page.tmpl $(seq -f %g.txt 1000)
+compare 'ctpl, one line' 100 ctpl -e data.env line.ctpl
+compare 'ctpl, 1 MB' 2 ctpl -e data.env large.ctpl
+compare 'blogc, one post' 100 blogc -D DATE_FORMAT=%F -t page.tmpl 1.txt
+compare 'blogc, a listing of 1,000' 5 blogc -l -t page.tmpl $(seq -f %g.txt 1000)

@@ -30,10 +30,10 @@ fn main() {
     }
 }
 
-/// How many times as long the second takes.
+/// How many times as long the second takes. The first runs ten times over, or it would meet fewer disturbances.
 fn ratio([small, large]: [impl Fn(); 2]) -> f64 {
-    let times = best_times(&[&small, &large], ROUNDS);
-    times[1] / times[0]
+    let times = best_times(&[&|| (0..10).for_each(|_| small()), &large], ROUNDS);
+    10.0 * times[1] / times[0]
 }
 
 /// Compiling a template of this size, and rendering it once.
