@@ -11,9 +11,8 @@ use std::{env, fs, io};
 const SHARED: [&str; 7] = ["c", "dl", "gcc_s", "m", "pthread", "rt", "util"];
 /// A linker script that is found in the place of each.
 const ARCHIVES: &str = "GROUP(-l:libm.a -l:libc.a -l:libgcc_eh.a -l:libgcc.a)";
-/// Despite its name, this makes the lld of Rust 1.95 write the file in one piece. Linux then caches it in large
-/// pages, as it does an installed copy, and those are quicker to map.
-const ONE_WRITE: &str = "-Wl,--mmap-output-file";
+/// Gathers the code that a page runs. Each 64 kB of the binary that is touched costs a page fault.
+const ORDER: &str = "start.ld";
 /// Threads, unwinding and mathematics need all of the archives.
 const PROBE: &str = "fn main() {
     let work = std::thread::spawn(|| std::panic::resume_unwind(Box::new(std::hint::black_box(2_f64).ln())));
@@ -21,7 +20,7 @@ const PROBE: &str = "fn main() {
 }";
 
 fn main() -> io::Result<()> {
-    println!("cargo::rerun-if-changed=build.rs");
+    println!("cargo::rerun-if-changed={ORDER}");
     let target = variable("TARGET");
     // The probe cannot run for another machine.
     if !cfg!(feature = "static") || !target.ends_with("-linux-gnu") || target != variable("HOST") {
@@ -31,7 +30,9 @@ fn main() -> io::Result<()> {
     SHARED.iter().try_for_each(|name| fs::write(folder.join(format!("lib{name}.so")), ARCHIVES))?;
     fs::write(folder.join("probe.rs"), PROBE)?;
 
-    let all = [&format!("-L{}", folder.display()), "-static", "-no-pie", ONE_WRITE];
+    let order = Path::new(&variable("CARGO_MANIFEST_DIR")).join(ORDER);
+    let all = [&format!("-L{}", folder.display()), "-static", "-no-pie", &format!("-T{}", order.display())];
+    // Some linkers do not understand the order.
     match [&all[..], &all[..3]].into_iter().find(|arguments| links_and_runs(&folder, arguments)) {
         Some(arguments) => arguments.iter().for_each(|argument| println!("cargo::rustc-link-arg-bins={argument}")),
         None => println!("cargo::warning=linking with shared libraries, since glibc's static ones do not work here"),
