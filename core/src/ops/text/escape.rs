@@ -48,7 +48,7 @@ pub(in crate::ops) fn strip_slashes(text: &[u8]) -> Value {
 pub(crate) fn write_text(escape: &Escape, text: &[u8], out: &mut Vec<u8>) {
     match escape {
         Escape::Markup { .. } if let Some(padded) = entities::short_and_plain(text) => {
-            out.put_first(text.len(), &padded)
+            out.put_first(text.len(), &padded);
         }
         Escape::Markup { quote, apostrophe, repairs } => markup(text, (quote, apostrophe), *repairs, out),
         Escape::Wml => wml(text, out),
