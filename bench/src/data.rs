@@ -255,7 +255,7 @@ impl People {
             name: format!(" Person {id} "),
             surname: ["Okafor", "O'Neill", "Featherstonehaugh"][id % 3],
             email: format!("Person.{id}@Example.org"),
-            active: id % 4 > 0,
+            active: !id.is_multiple_of(4),
             roles: ["author", "editor", "r&d"][..=id % 3].to_vec(),
             address: Address { city: ["Brest", "Oulu"][id % 2] },
             hours: 7.5 + id as f64,
