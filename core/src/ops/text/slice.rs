@@ -43,10 +43,14 @@ impl Unit {
         match self {
             Self::Bytes => (count <= text.len()).then_some(count),
             Self::Chars if text.get(..count).is_some_and(<[u8]>::is_ascii) => Some(count),
-            Self::Chars if let Ok(text) = simdutf8::basic::from_utf8(text) => {
-                text.char_indices().map(|(at, _)| at).chain([text.len()]).nth(count)
+            Self::Chars => {
+                // Decoding checks all that it is shown, so it is shown only what these characters can take.
+                let text = &text[..text.len().min(count.saturating_mul(char::MAX_LEN_UTF8))];
+                match simdutf8::basic::from_utf8(text) {
+                    Ok(text) => text.char_indices().map(|(at, _)| at).chain([text.len()]).nth(count),
+                    Err(_) => char_offsets(text).nth(count),
+                }
             }
-            Self::Chars => char_offsets(text).nth(count),
         }
     }
 }
@@ -122,4 +126,20 @@ pub(in crate::ops) fn truncate_words(args: Arguments<'_>, out: &mut Vec<u8>) -> 
     out.extend_from_slice(Unit::Chars.cut(kept, 0..room));
     out.put(&tail);
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_offset_is_that_found_by_decoding_the_whole_text() {
+        let pieces: [&[u8]; 6] = [b"a", "é".as_bytes(), "€".as_bytes(), "𝄞".as_bytes(), b"\xff", b"\xf0\x9d\x84"];
+        for choice in 0..pieces.len().pow(4) {
+            let text = [1, 6, 36, 216].map(|place| pieces[choice / place % pieces.len()]).concat();
+            for count in 0..text.len() + 2 {
+                assert_eq!(Unit::Chars.offset(&text, count as i64), char_offsets(&text).nth(count), "{text:?}");
+            }
+        }
+    }
 }
