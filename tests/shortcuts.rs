@@ -9,9 +9,7 @@ fn compile(dialect: &str, text: &str) -> Template {
 }
 
 fn data<const N: usize>(entries: [(&str, Value); N]) -> Value {
-    let mut map = Map::new();
-    entries.into_iter().for_each(|(key, value)| map.insert(key, value));
-    map.into()
+    Map::from_iter(entries).into()
 }
 
 fn samples() -> Vec<Value> {

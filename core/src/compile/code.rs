@@ -11,6 +11,7 @@ use super::text::Text;
 use crate::dialect::Dialect;
 use crate::error::{Error, Via};
 use crate::ir::{Arithmetic, Change, Comparison, Escape, LoopFact, LoopScope, Op, Relation};
+use crate::ops::escape;
 use crate::plugin::{BlockFunction, Function};
 use crate::rules::Rules;
 use crate::source::{Source, Span};
@@ -97,6 +98,12 @@ pub(crate) enum Escaping {
 }
 
 impl Escaping {
+    /// Whether the value prints as it would without this.
+    #[inline]
+    pub(crate) fn leaves(&self, value: &Value) -> bool {
+        self.how().is_none_or(|how| escape::leaves(how, value))
+    }
+
     pub(crate) fn how(&self) -> Option<&Escape> {
         match self {
             Self::None => None,

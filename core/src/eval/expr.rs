@@ -43,10 +43,7 @@ impl<'a> Renderer<'a> {
     #[inline(always)]
     pub(super) fn eval_all(&mut self, nodes: &'a [Node], operands: &mut Operands<'a>) -> Result<()> {
         for node in nodes {
-            match self.variables.borrow(&node.kind) {
-                Some(value) => operands.push(Cow::Borrowed(value)),
-                None => operands.push(self.eval(node)?),
-            }
+            operands.push(self.eval(node)?);
         }
         Ok(())
     }

@@ -33,7 +33,7 @@ fn push_printed(value: &Value, escaping: &Escaping, context: Context<'_>, out: &
     match value {
         Value::Undefined | Value::Null => None,
         Value::Str(text) if escaping.how().is_some_and(|how| escape::leaves_text(how, text)) => push_if_utf8(text, out),
-        Value::Int(number) if escaping.how().is_none_or(|how| escape::leaves(how, value)) => {
+        Value::Int(number) if escaping.leaves(value) => {
             out.push_str(itoa::Buffer::new().format(*number));
             Some(())
         }

@@ -22,6 +22,13 @@ pub(super) struct Round {
     key: Option<Str>,
 }
 
+impl Round {
+    #[inline(always)]
+    fn list_index(&self) -> Option<i64> {
+        self.key.is_none().then_some(self.index as i64)
+    }
+}
+
 fn key_value(index: usize, key: Option<&Str>) -> Value {
     key.map_or(Key::Int(index as i64), Key::of_text).into()
 }
@@ -35,14 +42,14 @@ impl<'a> Renderer<'a> {
 
     #[inline(always)]
     pub(super) fn list_index(&self, depth: usize) -> Option<i64> {
-        self.round(depth).filter(|round| round.key.is_none()).map(|round| round.index as i64)
+        self.round(depth)?.list_index()
     }
 
     #[inline(always)]
     pub(super) fn fact(&self, depth: usize, fact: LoopFact) -> Value {
         let Some(round) = self.round(depth) else { return Value::Undefined };
         match fact {
-            LoopFact::ListIndex => self.list_index(depth).map_or(Value::Undefined, Value::Int),
+            LoopFact::ListIndex => round.list_index().map_or(Value::Undefined, Value::Int),
             LoopFact::MapKey => round.key.clone().map_or(Value::Undefined, Value::Str),
             LoopFact::First => (round.index == 0).into(),
             LoopFact::Last => (round.index + 1 == round.count).into(),

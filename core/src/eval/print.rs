@@ -133,7 +133,7 @@ pub(super) fn write(
     // Printing anything else is hardly more than copying, which the output limit bounds.
     if let Value::Float(number) = value {
         context.spend_on(value)?;
-        if escaping.how().is_none_or(|how| escape::leaves(how, value)) {
+        if escaping.leaves(value) {
             float::write(*number, context.rules.float_text, out);
             return Ok(());
         }

@@ -104,6 +104,7 @@ impl<'a> Variables<'a> {
     /// Hides a variable's value behind another.
     #[inline(always)]
     pub(super) fn bind(&mut self, slot: Slot, value: impl Storable<'a>) {
+        // Here and in restoring, telling the kinds apart spares a borrowed value a trip through memory.
         match &mut self.slots[slot] {
             Cow::Borrowed(hidden) => self.trail.push((Some(slot), Cow::Borrowed(*hidden))),
             Cow::Owned(hidden) => self.trail.push((Some(slot), Cow::Owned(std::mem::take(hidden)))),

@@ -243,10 +243,10 @@ impl Op {
         matches!(self, Self::Negate | Self::IsSet | Self::Concat | Self::Escape(_) | Self::Cast(_))
     }
 
-    /// Whether it gives the size of its argument.
+    /// Whether it gives a size that its argument knows without counting.
     #[inline]
     pub(crate) fn measures(self) -> bool {
-        matches!(self, Self::Count | Self::Length(_) | Self::TextLength(_))
+        matches!(self, Self::Count | Self::Length(Unit::Bytes) | Self::TextLength(Unit::Bytes))
     }
 
     /// Whether the time that it takes does not grow with its arguments.

@@ -58,10 +58,12 @@ pub(crate) fn of_integers(how: Comparison, a: i64, b: i64) -> Option<Ordering> {
 /// The order of a float and another number, where they are compared as numbers and have one.
 #[inline(always)]
 pub(crate) fn of_floats(how: Comparison, left: &Value, right: &Value) -> Option<Ordering> {
-    let (x, y) = Number::floats(left, right)?;
-    match how {
-        Comparison::Text | Comparison::TextIfSet | Comparison::Identity => None,
-        _ => x.partial_cmp(&y),
+    match (how, left, right) {
+        (Comparison::Text | Comparison::TextIfSet | Comparison::Identity, ..) => None,
+        (_, Value::Float(x), Value::Float(y)) => x.partial_cmp(y),
+        (_, Value::Float(x), Value::Int(b)) => x.partial_cmp(&(*b as f64)),
+        (_, Value::Int(a), Value::Float(y)) => (*a as f64).partial_cmp(y),
+        _ => None,
     }
 }
 

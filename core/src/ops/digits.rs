@@ -76,7 +76,8 @@ impl FixedPoint {
     /// The same to so many significant digits and without trailing zeros.
     #[inline]
     pub(super) fn with_digits(number: f64, significant: usize) -> Option<Self> {
-        // Most are amounts, or products of two. A decimal of up to 15 digits that reads as this float is also what it rounds to.
+        // Most are amounts, or products of two.
+        // A decimal of up to 15 digits that reads as this float is also what it rounds to.
         let units = (number * 1e4 + 0.5) as i64;
         if units as f64 / 1e4 == number && units > 0 && significant <= 15 {
             let fixed = Self { units: units as u64, decimals: 4 }.shorter::<2>().shorter::<1>().shorter::<1>();

@@ -21,17 +21,6 @@ impl Number {
         }
     }
 
-    /// Two numbers as floats, if at least one is a float already.
-    #[inline(always)]
-    pub(super) fn floats(left: &Value, right: &Value) -> Option<(f64, f64)> {
-        match (left, right) {
-            (Value::Float(x), Value::Float(y)) => Some((*x, *y)),
-            (Value::Float(x), Value::Int(b)) => Some((*x, *b as f64)),
-            (Value::Int(a), Value::Float(y)) => Some((*a as f64, *y)),
-            _ => None,
-        }
-    }
-
     pub(super) fn truncated(self) -> i64 {
         match self {
             Self::Int(number) => number,
