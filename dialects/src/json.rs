@@ -5,7 +5,7 @@ use polyplate_core::stack::with_room_to_parse;
 use polyplate_core::{Error, ErrorKind, Limits, Map, Result, Source, Span, Str, Value, scan};
 use polyplate_grammar::json::{Parser, Rule};
 
-use crate::support::{Children, Failure, Reader, Spanned, Syntax, c_escape, fixed_digits, parse};
+use crate::lowering::{Children, Failure, Reader, Spanned, Syntax, c_escape, fixed_digits, parse};
 
 /// The nesting that `serde_json` allows.
 const STRICT_NESTING: usize = 128;

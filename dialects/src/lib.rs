@@ -10,9 +10,8 @@ pub mod ctpl;
 mod ctpp;
 pub mod jinja;
 mod json;
+mod lowering;
 mod php;
-mod support;
-mod writing;
 
 use std::path::Path;
 
@@ -27,7 +26,7 @@ pub use crate::castor::{Castor, Castor1};
 pub use crate::ctemplate::Ctemplate;
 pub use crate::ctpl::Ctpl;
 pub use crate::ctpp::Ctpp;
-use crate::support::Reader;
+use crate::lowering::Reader;
 
 /// A built-in dialect.
 #[enum_dispatch(Language)]

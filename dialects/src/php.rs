@@ -8,7 +8,7 @@ use polyplate_core::rules::{
 use polyplate_core::stack::descend;
 use polyplate_core::{Error, Result, Span, Value, scan};
 
-use crate::support::Grouping;
+use crate::lowering::Grouping;
 
 pub(crate) const RULES: Rules = {
     let mut rules = Rules::DEFAULT;

@@ -1,10 +1,7 @@
 //! blogc's template language.
 
-mod blocks;
-mod lower;
-mod names;
+mod read;
 pub mod source;
-mod syntax;
 mod write;
 
 use polyplate_core::ir::Block;
@@ -12,7 +9,7 @@ use polyplate_core::rules::{Iteration, Rules};
 use polyplate_core::writer::Writer;
 use polyplate_core::{Limits, Result, Source, Value};
 
-use crate::support::Reader;
+use crate::lowering::Reader;
 use crate::{Language, Profile, json};
 
 /// The templates of the blog compiler blogc.
@@ -37,7 +34,7 @@ impl Language for Blogc {
     }
 
     fn tags_in(&self, text: &str) -> usize {
-        syntax::openers(text).count()
+        read::syntax::openers(text).count()
     }
 
     fn target(&self) -> Option<&'static dyn Writer> {
@@ -45,7 +42,7 @@ impl Language for Blogc {
     }
 
     fn read(&self, reader: &Reader<'_>) -> Result<Block> {
-        lower::template(reader)
+        read::template(reader)
     }
 
     fn data(&self, source: &Source, limits: &Limits) -> Result<Value> {

@@ -1,13 +1,6 @@
 //! Castor, the template language of the Jelix framework, in both its syntaxes.
 
-mod expr;
-mod functions;
-mod layout;
-mod literal;
-mod lower;
-mod modifiers;
-mod statements;
-mod syntax;
+mod read;
 mod write;
 
 use std::path::Path;
@@ -16,7 +9,7 @@ use polyplate_core::Result;
 use polyplate_core::ir::{Block, Role};
 use polyplate_core::writer::Writer;
 
-use crate::support::Reader;
+use crate::lowering::Reader;
 use crate::{Language, Profile, php};
 
 /// Castor's syntax 2, with `{{ … }}` and `{% … %}`.
@@ -47,7 +40,7 @@ impl Language for Castor {
     }
 
     fn tags_in(&self, text: &str) -> usize {
-        syntax::likely_tags(text)
+        read::syntax::likely_tags(text)
     }
 
     fn target(&self) -> Option<&'static dyn Writer> {
@@ -55,15 +48,15 @@ impl Language for Castor {
     }
 
     fn read(&self, reader: &Reader<'_>) -> Result<Block> {
-        lower::template(reader, Version::Two)
+        read::template(reader, Version::Two)
     }
 
     fn names(&self, role: Role) -> Vec<&'static str> {
         match role {
-            Role::Function => functions::FUNCTIONS.iter().map(|function| function.name).collect(),
-            Role::Modifier => modifiers::MODIFIERS.iter().map(|modifier| modifier.name).collect(),
-            Role::Constant => functions::CONSTANTS.iter().map(|(name, _)| *name).collect(),
-            Role::Tag => statements::names().collect(),
+            Role::Function => read::functions::FUNCTIONS.iter().map(|function| function.name).collect(),
+            Role::Modifier => read::modifiers::MODIFIERS.iter().map(|modifier| modifier.name).collect(),
+            Role::Constant => read::functions::CONSTANTS.iter().map(|(name, _)| *name).collect(),
+            Role::Tag => read::statements::names().collect(),
             Role::Block => vec!["foreach", "while", "macro", "stripws", "jscompress"],
             _ => vec!["ifdefinedmacro", "ifundefinedmacro"],
         }
@@ -81,11 +74,11 @@ impl Language for Castor1 {
     }
 
     fn tags_in(&self, text: &str) -> usize {
-        syntax::likely_tags1(text)
+        read::syntax::likely_tags1(text)
     }
 
     fn read(&self, reader: &Reader<'_>) -> Result<Block> {
-        lower::template(reader, Version::One)
+        read::template(reader, Version::One)
     }
 
     fn names(&self, role: Role) -> Vec<&'static str> {

@@ -1,12 +1,6 @@
 //! webCOMAND's cTemplate, as its manual describes it.
 
-mod directives;
-mod expr;
-mod functions;
-mod layout;
-mod lower;
-mod script;
-mod syntax;
+mod read;
 mod write;
 
 use polyplate_core::Result;
@@ -14,7 +8,7 @@ use polyplate_core::ir::{Block, Role, Unit};
 use polyplate_core::rules::{Addition, Arguments, Booleans, Indexing, Maps, Undefined};
 use polyplate_core::writer::Writer;
 
-use crate::support::Reader;
+use crate::lowering::Reader;
 use crate::{Language, Profile, php};
 
 /// cTemplate, with the cScript inside it.
@@ -44,7 +38,7 @@ impl Language for Ctemplate {
     }
 
     fn tags_in(&self, text: &str) -> usize {
-        syntax::likely_tags(text)
+        read::syntax::likely_tags(text)
     }
 
     fn target(&self) -> Option<&'static dyn Writer> {
@@ -52,10 +46,10 @@ impl Language for Ctemplate {
     }
 
     fn read(&self, reader: &Reader<'_>) -> Result<Block> {
-        lower::template(reader)
+        read::template(reader)
     }
 
     fn names(&self, role: Role) -> Vec<&'static str> {
-        functions::FUNCTIONS.iter().filter(|_| role == Role::Function).map(|function| function.name).collect()
+        read::functions::FUNCTIONS.iter().filter(|_| role == Role::Function).map(|function| function.name).collect()
     }
 }

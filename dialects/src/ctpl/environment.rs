@@ -5,8 +5,8 @@ use polyplate_core::stack::with_room_for;
 use polyplate_core::{ErrorKind, Limits, Map, Result, Source, Span, Value};
 use polyplate_grammar::ctpl::{Parser, Rule};
 
-use super::literal;
-use crate::support::{Reader, Spanned, Syntax, parse};
+use super::read::literal;
+use crate::lowering::{Reader, Spanned, Syntax, parse};
 
 /// Reads an environment: any number of `NAME = VALUE;`. The last value of a name wins.
 ///

@@ -1,10 +1,7 @@
 //! CTPL 0.3.
 
 pub mod environment;
-mod expr;
-mod literal;
-mod lower;
-mod syntax;
+mod read;
 mod write;
 
 use polyplate_core::Result;
@@ -14,7 +11,7 @@ use polyplate_core::rules::{
 };
 use polyplate_core::writer::Writer;
 
-use crate::support::Reader;
+use crate::lowering::Reader;
 use crate::{Language, Profile};
 
 /// CTPL 0.3, the C Template Parser Library.
@@ -48,7 +45,7 @@ impl Language for Ctpl {
     }
 
     fn tags_in(&self, text: &str) -> usize {
-        syntax::likely_tags(text)
+        read::syntax::likely_tags(text)
     }
 
     fn target(&self) -> Option<&'static dyn Writer> {
@@ -56,6 +53,6 @@ impl Language for Ctpl {
     }
 
     fn read(&self, reader: &Reader<'_>) -> Result<Block> {
-        lower::template(reader)
+        read::template(reader)
     }
 }

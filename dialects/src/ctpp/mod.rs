@@ -1,10 +1,6 @@
 //! CT++ 2.8.
 
-mod expr;
-mod functions;
-mod literal;
-mod lower;
-mod syntax;
+mod read;
 mod write;
 
 use polyplate_core::Result;
@@ -12,7 +8,7 @@ use polyplate_core::ir::{Block, Role};
 use polyplate_core::rules::{Booleans, CollectionText, Division, FloatText, KeyOrder, Negation, Numbers, Rules};
 use polyplate_core::writer::Writer;
 
-use crate::support::Reader;
+use crate::lowering::Reader;
 use crate::{Language, Profile};
 
 /// CT++ 2.8, also called CTPP.
@@ -43,7 +39,7 @@ impl Language for Ctpp {
     }
 
     fn tags_in(&self, text: &str) -> usize {
-        syntax::openers(text).count()
+        read::syntax::openers(text).count()
     }
 
     fn target(&self) -> Option<&'static dyn Writer> {
@@ -51,10 +47,10 @@ impl Language for Ctpp {
     }
 
     fn read(&self, reader: &Reader<'_>) -> Result<Block> {
-        lower::template(reader)
+        read::template(reader)
     }
 
     fn names(&self, _: Role) -> Vec<&'static str> {
-        functions::names().collect()
+        read::functions::names().collect()
     }
 }

@@ -9,8 +9,8 @@ use polyplate_core::ir::{
 use polyplate_core::rules::{Indexing, KeyOrder, Numbers, Rules};
 use polyplate_core::{Error, Host, Result, Span, Value};
 
-use crate::writing::Evaluator;
 use crate::{Ctemplate, Ctpl, Ctpp, Language, php};
+use polyplate_migrate::Evaluator;
 
 /// Which rules a helper works by. A source gets the helpers of the rules that are nearest its own.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use polyplate_core::{Host, Message};
 
 use super::Helpers;
-use super::expr::string;
+use super::write::expr::string;
 
 /// Two blank lines part its definitions.
 const SOURCE: &str = include_str!("support.py");

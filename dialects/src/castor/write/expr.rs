@@ -9,10 +9,10 @@ use polyplate_core::ir::{
 };
 use polyplate_core::stack::descend;
 
-use crate::castor::{functions, modifiers};
+use crate::castor::read::{functions, modifiers};
+use crate::lowering::{changer, spelling};
 use crate::php;
-use crate::support::{changer, spelling};
-use crate::writing::{self, ATOM, Attempt, Code, Study, tree};
+use polyplate_migrate::{self as writing, ATOM, Analysis, Attempt, Code, tree};
 
 /// Where an expression stands. Castor refuses some operators in each place.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,7 +28,7 @@ pub(super) enum Position {
 }
 
 pub(super) struct Expressions<'s, 'a> {
-    pub(super) study: &'s Study<'a>,
+    pub(super) analysis: &'s Analysis<'a>,
     /// The `set` tags that must come before the current one.
     preparations: RefCell<Vec<String>>,
     can_prepare: Cell<bool>,
@@ -61,9 +61,12 @@ fn symbol_of(operator: Arithmetic) -> &'static str {
 
 fn operator(left: &Code, symbol: &str, right: &Code) -> Code {
     match php::level(symbol) {
-        (level, crate::support::Grouping::Left) => left.binary(symbol, level, right),
-        (level, crate::support::Grouping::Refused) => left.relation(symbol, level, right),
-        (level, _) => Code::new(level, format!("{} {symbol} {}", left.at(level + 1), right.at(level))),
+        (level, crate::lowering::Grouping::Left) => left.binary(symbol, level, right),
+        (level, crate::lowering::Grouping::Refused) => left.relation(symbol, level, right),
+        (level, _) => Code::new(
+            level,
+            format!("{} {symbol} {}", left.with_parens_below(level + 1), right.with_parens_below(level)),
+        ),
     }
 }
 
@@ -83,8 +86,8 @@ fn is_refused_in_output(expr: &Expr) -> bool {
 }
 
 impl<'s, 'a> Expressions<'s, 'a> {
-    pub(super) fn new(study: &'s Study<'a>) -> Self {
-        Self { study, preparations: RefCell::default(), can_prepare: true.into(), names: RefCell::default() }
+    pub(super) fn new(analysis: &'s Analysis<'a>) -> Self {
+        Self { analysis, preparations: RefCell::default(), can_prepare: true.into(), names: RefCell::default() }
     }
 
     pub(super) fn start_statement(&self, in_meta: bool) {
@@ -104,14 +107,14 @@ impl<'s, 'a> Expressions<'s, 'a> {
         if !tree::is_own(name) {
             return format!("${name}");
         }
-        format!("${}", self.names.borrow_mut().entry(name.into()).or_insert_with(|| self.study.fresh_name(name)))
+        format!("${}", self.names.borrow_mut().entry(name.into()).or_insert_with(|| self.analysis.fresh_name(name)))
     }
 
     /// Works a value out in a `set` tag of its own.
     fn prepared(&self, expr: &Expr) -> Attempt<Code> {
         let value = self.code(expr)?;
         let name = self.variable(&format!("#value{}", "_".repeat(self.preparations.borrow().len())));
-        self.preparations.borrow_mut().push(format!("set {name} = {}", value.at(php::ASSIGNMENT)));
+        self.preparations.borrow_mut().push(format!("set {name} = {}", value.with_parens_below(php::ASSIGNMENT)));
         Ok(Code::atom(name))
     }
 
@@ -126,7 +129,7 @@ impl<'s, 'a> Expressions<'s, 'a> {
         let code = if self.can_prepare.get() && tree::any(expr, is_refused) {
             self.prepared(expr)?
         } else {
-            self.spelt(expr, position)?
+            self.emit_expr(expr, position)?
         };
         // Nor may an expression start with a sign.
         Ok(if code.text.starts_with(['-', '~']) && !code.text.starts_with("--") {
@@ -148,8 +151,9 @@ impl<'s, 'a> Expressions<'s, 'a> {
     pub(super) fn output(&self, expr: &Expr) -> Attempt<String> {
         let Some((name, arguments)) = self.as_modifier(expr) else { return self.at(expr, Position::Output) };
         let value = descend(|| self.output(arguments[0]))?;
-        let parameters =
-            arguments[1..].iter().map(|it| self.fitted(it, Position::Output).map(|code| code.at(php::TERNARY + 1)));
+        let parameters = arguments[1..]
+            .iter()
+            .map(|it| self.fitted(it, Position::Output).map(|code| code.with_parens_below(php::TERNARY + 1)));
         let parameters = parameters.collect::<Attempt<Vec<_>>>()?.join(",");
         Ok(format!("{value}|{name}{}{parameters}", if parameters.is_empty() { "" } else { ":" }))
     }
@@ -157,7 +161,7 @@ impl<'s, 'a> Expressions<'s, 'a> {
     fn as_modifier<'e>(&self, expr: &'e Expr) -> Option<(&'e str, Vec<&'e Expr>)> {
         match &expr.kind {
             ExprKind::Call(Role::Modifier, name, arguments) => {
-                self.study.need(Role::Modifier, name);
+                self.analysis.need(Role::Modifier, name);
                 Some((name, arguments.iter().collect()))
             }
             ExprKind::Apply(Op::Join, pair) if pair.len() == 2 => Some(("implode", vec![&pair[1], &pair[0]])),
@@ -187,18 +191,18 @@ impl<'s, 'a> Expressions<'s, 'a> {
     }
 
     fn code(&self, expr: &Expr) -> Attempt<Code> {
-        self.spelt(expr, Position::Statement)
+        self.emit_expr(expr, Position::Statement)
     }
 
     fn call<'e>(&self, name: &str, arguments: impl IntoIterator<Item = &'e Expr>, position: Position) -> Attempt<Code> {
         Ok(Code::atom(format!(
             "{name}({})",
-            Code::list(arguments.into_iter().map(|it| descend(|| self.spelt(it, position))))?
+            Code::list(arguments.into_iter().map(|it| descend(|| self.emit_expr(it, position))))?
         )))
     }
 
-    fn spelt(&self, expr: &Expr, position: Position) -> Attempt<Code> {
-        let of = |expr: &Expr| descend(|| self.spelt(expr, position));
+    fn emit_expr(&self, expr: &Expr, position: Position) -> Attempt<Code> {
+        let of = |expr: &Expr| descend(|| self.emit_expr(expr, position));
         Ok(match &expr.kind {
             ExprKind::Literal(Value::Str(text)) => Code::atom(string(text)),
             ExprKind::Literal(Value::Bool(flag)) => Code::atom(flag.to_string()),
@@ -229,7 +233,7 @@ impl<'s, 'a> Expressions<'s, 'a> {
                 })
             }
             ExprKind::Method(object, name, arguments, notation) => {
-                self.study.need(Role::Function, &format!("->{name}"));
+                self.analysis.need(Role::Function, &format!("->{name}"));
                 let arrow = if *notation == Notation::OptionalMember { "?->" } else { "->" };
                 self.call(&format!("{}{arrow}{name}", self.whole(object, position)?), arguments, position)?
             }
@@ -243,11 +247,11 @@ impl<'s, 'a> Expressions<'s, 'a> {
             }
             // Only `empty` is quiet about a missing variable.
             ExprKind::Not(inner)
-                if self.study.project.source_at(expr.span).starts_with(b"empty") && position != Position::Output =>
+                if self.analysis.project.source_at(expr.span).starts_with(b"empty") && position != Position::Output =>
             {
                 self.call("empty", [&**inner], position)?
             }
-            ExprKind::Not(inner) => Code::new(php::NOT, format!("!{}", of(inner)?.at(php::NOT))),
+            ExprKind::Not(inner) => Code::new(php::NOT, format!("!{}", of(inner)?.with_parens_below(php::NOT))),
             ExprKind::And(a, b) => operator(&of(a)?, "&&", &of(b)?),
             ExprKind::Or(a, b) => operator(&of(a)?, "||", &of(b)?),
             ExprKind::Coalesce(preset, now)
@@ -258,7 +262,7 @@ impl<'s, 'a> Expressions<'s, 'a> {
             ExprKind::Coalesce(a, b) => operator(&of(a)?, "??", &of(b)?),
             ExprKind::OrElse(a, b) => of(a)?.relation("?:", php::TERNARY, &of(b)?),
             ExprKind::Choice(test, a, b) => {
-                let [test, a, b] = [of(test)?, of(a)?, of(b)?].map(|part| part.at(php::TERNARY + 1));
+                let [test, a, b] = [of(test)?, of(a)?, of(b)?].map(|part| part.with_parens_below(php::TERNARY + 1));
                 Code::new(php::TERNARY, format!("{test} ? {a} : {b}"))
             }
             ExprKind::Compare(relation, how, a, b) => operator(
@@ -276,34 +280,34 @@ impl<'s, 'a> Expressions<'s, 'a> {
             ExprKind::Change(change, operands) => self.change(*change, operands, position, expr)?,
             ExprKind::Apply(op, arguments) => self.operation(*op, arguments, position, expr)?,
             ExprKind::Call(Role::Constant, name, _) => {
-                self.study.need(Role::Constant, name);
+                self.analysis.need(Role::Constant, name);
                 Code::atom(name)
             }
             ExprKind::Call(role @ (Role::Function | Role::Directive(_)), name, arguments) => {
-                self.study.need(*role, name);
+                self.analysis.need(*role, name);
                 self.call(name, arguments, position)?
             }
-            _ => return self.study.no_counterpart(expr.span),
+            _ => return self.analysis.no_counterpart(expr.span),
         })
     }
 
     /// What can stand before `[` or `->`.
     fn whole(&self, expr: &Expr, position: Position) -> Attempt<String> {
-        let code = descend(|| self.spelt(expr, position))?;
+        let code = descend(|| self.emit_expr(expr, position))?;
         Ok(if expr.as_literal().is_some_and(|value| value.as_str().is_none()) {
             format!("({code})")
         } else {
-            code.at(ATOM)
+            code.with_parens_below(ATOM)
         })
     }
 
     fn integer(&self, expr: &Expr) -> Attempt<String> {
         let code = self.code(expr)?;
-        Ok(if tree::integer(expr).is_some() { code.at(ATOM) } else { format!("intval({code})") })
+        Ok(if tree::integer(expr).is_some() { code.with_parens_below(ATOM) } else { format!("intval({code})") })
     }
 
     fn change(&self, change: Change, operands: &[Expr], position: Position, whole: &Expr) -> Attempt<Code> {
-        let of = |expr: &Expr| descend(|| self.spelt(expr, position));
+        let of = |expr: &Expr| descend(|| self.emit_expr(expr, position));
         let place = of(&operands[0])?;
         let symbol = match change {
             Change::Step { up, gives_old } => {
@@ -321,8 +325,10 @@ impl<'s, 'a> Expressions<'s, 'a> {
             Change::Combine(arithmetic) if arithmetic != Arithmetic::Quotient => symbol_of(arithmetic),
             _ => {
                 let name = changer(functions::FUNCTIONS, change);
-                return name
-                    .map_or_else(|| self.study.no_counterpart(whole.span), |name| self.call(name, operands, position));
+                return name.map_or_else(
+                    || self.analysis.no_counterpart(whole.span),
+                    |name| self.call(name, operands, position),
+                );
             }
         };
         let value = of(&operands[1])?;
@@ -333,19 +339,21 @@ impl<'s, 'a> Expressions<'s, 'a> {
     }
 
     fn operation(&self, op: Op, arguments: &[Expr], position: Position, whole: &Expr) -> Attempt<Code> {
-        let of = |expr: &Expr| descend(|| self.spelt(expr, position));
+        let of = |expr: &Expr| descend(|| self.emit_expr(expr, position));
         let call = |name: &str| self.call(name, arguments, position);
         Ok(match (op, arguments) {
             (Op::Verbatim, [only]) => of(only)?,
-            (Op::Negate, [only]) => Code::new(php::SIGN, format!("-{}", of(only)?.at(php::SIGN + 1))),
-            (Op::Complement, [only]) => Code::new(php::SIGN, format!("~{}", of(only)?.at(php::SIGN))),
+            (Op::Negate, [only]) => Code::new(php::SIGN, format!("-{}", of(only)?.with_parens_below(php::SIGN + 1))),
+            (Op::Complement, [only]) => Code::new(php::SIGN, format!("~{}", of(only)?.with_parens_below(php::SIGN))),
             (Op::OneTrue, [a, b]) => operator(&of(a)?, "xor", &of(b)?),
             (Op::IsSet, [only]) if tree::root(only).is_none() => operator(&of(only)?, "!==", &Code::atom("null")),
             (Op::Order(_), [a, b]) => {
                 let (a, b) = (of(a)?, of(b)?);
                 operator(&operator(&a, ">", &b), "-", &operator(&a, "<", &b))
             }
-            (Op::Cast(Cast::Boolean), [only]) => Code::new(php::NOT, format!("!!{}", of(only)?.at(php::NOT))),
+            (Op::Cast(Cast::Boolean), [only]) => {
+                Code::new(php::NOT, format!("!!{}", of(only)?.with_parens_below(php::NOT)))
+            }
             (Op::Cast(Cast::Array), [only]) if tree::is_repeatable(only) => {
                 let only = of(only)?;
                 Code::new(
@@ -380,7 +388,7 @@ impl<'s, 'a> Expressions<'s, 'a> {
             }
             _ => {
                 return self
-                    .study
+                    .analysis
                     .lacks(whole.span, "function for this, only a modifier, which must come last in an output tag");
             }
         })
@@ -395,6 +403,6 @@ impl<'s, 'a> Expressions<'s, 'a> {
             .iter()
             .map(|part| tree::text(part).map(String::from).or(tree::variable(part).map(|name| self.variable(name))));
         let spelt: Option<String> = spelt.collect();
-        spelt.map_or_else(|| self.study.no_counterpart(key.span), |key| Ok(Code::atom(format!("@{key}@"))))
+        spelt.map_or_else(|| self.analysis.no_counterpart(key.span), |key| Ok(Code::atom(format!("@{key}@"))))
     }
 }

@@ -7,11 +7,12 @@ use polyplate_core::ir::{Change, Comparison, Expr, ExprKind, Op, Role, Stmt, Stm
 use polyplate_core::writer::{Draft, Project, Writer};
 
 use self::expr::{Expressions, Position};
-use super::{Castor, functions, modifiers, statements};
+use super::Castor;
+use super::read::{functions, modifiers, statements};
+use crate::lowering::{CAPTURED, changer, name_of};
 use crate::php;
-use crate::support::{CAPTURED, changer, name_of};
-use crate::writing::adapt::{Target, adapt};
-use crate::writing::{self, Attempt, Piece, Speller, Study, includes, jumps, loops, macros, tree};
+use polyplate_migrate::adapt::{Target, adapt};
+use polyplate_migrate::{self as writing, Analysis, Attempt, Emitter, Piece, includes, jumps, loops, macros, tree};
 
 const TARGET: Target = Target {
     rules: php::RULES,
@@ -27,24 +28,24 @@ impl Writer for Castor {
     }
 
     fn write(&self, project: Project<'_>) -> Draft {
-        let mut study = Study::new(project, "Castor");
-        includes::inline(&mut study, false);
-        if study.rules != TARGET.rules {
-            writing::simplify(&mut study);
-            macros::declare(&mut study);
-            jumps::remove_returns(&mut study);
-            captures_as_assignments(&mut study);
-            loops::assign_variables(&mut study, true);
-            adapt(&mut study, &TARGET);
+        let mut analysis = Analysis::new(project, "Castor");
+        includes::inline(&mut analysis, false);
+        if analysis.rules != TARGET.rules {
+            writing::simplify(&mut analysis);
+            macros::declare(&mut analysis);
+            jumps::remove_returns(&mut analysis);
+            captures_as_assignments(&mut analysis);
+            loops::assign_variables(&mut analysis, true);
+            adapt(&mut analysis, &TARGET);
         }
-        let texts = writing::spell(&study, Spelling { expressions: Expressions::new(&study), in_meta: false });
-        study.into_draft(texts)
+        let texts = writing::spell(&analysis, Output { expressions: Expressions::new(&analysis), in_meta: false });
+        analysis.into_draft(texts)
     }
 }
 
 /// Castor cannot capture output, but it can append what would have been printed to a variable.
-fn captures_as_assignments(study: &mut Study<'_>) {
-    study.each_stmt(|study, stmt| {
+fn captures_as_assignments(analysis: &mut Analysis<'_>) {
+    analysis.each_stmt(|analysis, stmt| {
         let StmtKind::Capture(place, mut body) = stmt.kind.clone() else { return Ok(vec![stmt]) };
         let (span, is_opaque) = (
             stmt.span,
@@ -53,7 +54,7 @@ fn captures_as_assignments(study: &mut Study<'_>) {
             }),
         );
         if tree::calls_out(&body) || is_opaque {
-            return study.lacks(span, "way to capture what a macro or another file prints");
+            return analysis.lacks(span, "way to capture what a macro or another file prints");
         }
         let printed = |stmt: &Stmt| match &stmt.kind {
             StmtKind::Text(text) => Some(Expr::literal(text.clone(), stmt.span)),
@@ -63,7 +64,7 @@ fn captures_as_assignments(study: &mut Study<'_>) {
         if let Some(parts) = body.iter().map(printed).collect::<Option<Vec<_>>>() {
             return Ok(vec![StmtKind::Eval(place.change(Change::Set, php::interpolated(parts, span))).at(span)]);
         }
-        let buffer = Expr::variable(study.fresh_name("text"), span);
+        let buffer = Expr::variable(analysis.fresh_name("text"), span);
         polyplate_core::ir::rewrite(&mut body, &mut |stmt| {
             if let Some(value) = printed(stmt) {
                 stmt.kind = StmtKind::Eval(buffer.clone().change(Change::Append, value));
@@ -74,12 +75,12 @@ fn captures_as_assignments(study: &mut Study<'_>) {
     });
 }
 
-struct Spelling<'s, 'a> {
+struct Output<'s, 'a> {
     expressions: Expressions<'s, 'a>,
     in_meta: bool,
 }
 
-impl Spelling<'_, '_> {
+impl Output<'_, '_> {
     /// Writes a tag, after the assignments that its expressions need.
     fn tag(&self, text: String, out: &mut Vec<Piece>) {
         out.extend(self.expressions.take_preparations().map(Piece::Tag));
@@ -100,7 +101,7 @@ impl Spelling<'_, '_> {
     fn print(&mut self, value: &Expr, out: &mut Vec<Piece>) -> Attempt<()> {
         match &value.kind {
             ExprKind::Call(Role::Tag, name, arguments) => {
-                self.study().need(Role::Tag, name);
+                self.analysis().need(Role::Tag, name);
                 self.call(name, arguments, out)
             }
             ExprKind::Change(change, operands) if let Some(name) = changer(statements::SEQUENCES, *change) => {
@@ -112,7 +113,7 @@ impl Spelling<'_, '_> {
                 let name =
                     if matches!(value.kind, ExprKind::Apply(Op::JoinLines, _)) { "stripws" } else { "jscompress" };
                 let opener = out.iter().rposition(|piece| *piece == Piece::Tag(CAPTURED.into())).unwrap_or_default();
-                self.study().note(value.span, format!("the engine is one whose `{name}` works"));
+                self.analysis().add_assumption(value.span, format!("the engine is one whose `{name}` works"));
                 out[opener] = Piece::Tag(name.into());
                 out.push(Piece::Tag(format!("end{name}")));
                 Ok(())
@@ -139,7 +140,7 @@ impl Spelling<'_, '_> {
         for (index, branch) in branches.iter().enumerate() {
             let (name, arguments) = match &branch.test.kind {
                 ExprKind::Call(Role::Condition, name, arguments) => {
-                    self.study().need(Role::Condition, name);
+                    self.analysis().need(Role::Condition, name);
                     (name.as_str(), self.expressions.list(arguments, Position::Argument)?)
                 }
                 ExprKind::HasMacro(name) => ("ifdefinedmacro", self.expressions.at(name, Position::Argument)?),
@@ -164,18 +165,18 @@ impl Spelling<'_, '_> {
     }
 }
 
-impl Speller for Spelling<'_, '_> {
-    fn study(&self) -> &Study<'_> {
-        self.expressions.study
+impl Emitter for Output<'_, '_> {
+    fn analysis(&self) -> &Analysis<'_> {
+        self.expressions.analysis
     }
 
     fn statement(&mut self, stmt: &Stmt, out: &mut Vec<Piece>) -> Attempt<()> {
-        let (study, expressions) = (self.expressions.study, &self.expressions);
+        let (analysis, expressions) = (self.expressions.analysis, &self.expressions);
         expressions.start_statement(self.in_meta);
         match &stmt.kind {
             StmtKind::Print(value) => self.print(value, out)?,
             StmtKind::Eval(Expr { kind: ExprKind::Call(Role::Meta, name, arguments), .. }) => {
-                study.need(Role::Meta, name);
+                analysis.need(Role::Meta, name);
                 self.call(
                     &format!("meta_{name} {}", tree::text(&arguments[0]).unwrap_or_default()),
                     &arguments[1..],
@@ -224,7 +225,7 @@ impl Speller for Spelling<'_, '_> {
                 self.block(body, out);
             }
             StmtKind::HostBlock(name, arguments, body) => {
-                study.need(Role::Block, name);
+                analysis.need(Role::Block, name);
                 self.call(name, arguments, out)?;
                 self.enclose(name, body, out);
             }
@@ -235,7 +236,7 @@ impl Speller for Spelling<'_, '_> {
             }
             StmtKind::Expose(name, value) => self.call(&format!("meta {name}"), std::slice::from_ref(value), out)?,
             StmtKind::Include(include) => {
-                self.call("include", &[includes::new_name(study, &Castor, include, stmt.span)?], out)?;
+                self.call("include", &[includes::new_name(analysis, &Castor, include, stmt.span)?], out)?;
             }
             StmtKind::Macro(definition)
                 if definition.name.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b'_')
@@ -249,7 +250,7 @@ impl Speller for Spelling<'_, '_> {
             StmtKind::CallMacro(name, arguments, _) => {
                 self.call("usemacro", &[std::slice::from_ref(name), arguments].concat(), out)?;
             }
-            _ => return study.no_counterpart(stmt.span),
+            _ => return analysis.no_counterpart(stmt.span),
         }
         Ok(())
     }

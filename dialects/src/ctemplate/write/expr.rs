@@ -5,13 +5,13 @@ use polyplate_core::ir::{Arithmetic, Change, Comparison, Expr, ExprKind, Op, Rol
 use polyplate_core::stack::descend;
 use polyplate_core::wording::quoted;
 
-use crate::ctemplate::expr::{CLOCK, PERIODS};
-use crate::ctemplate::functions;
+use crate::ctemplate::read::expr::{CLOCK, PERIODS};
+use crate::ctemplate::read::functions;
+use crate::lowering::spelling;
 use crate::php;
-use crate::support::spelling;
-use crate::writing::{self, ATOM, Attempt, Code, tree};
+use polyplate_migrate::{self as writing, ATOM, Attempt, Code, tree};
 
-use super::Spelling;
+use super::Output;
 
 fn string(text: &str) -> String {
     let mut quoted = String::from('\'');
@@ -30,12 +30,12 @@ fn level(symbol: &str) -> u8 {
     php::level(symbol).0
 }
 
-impl Spelling<'_, '_> {
+impl Output<'_, '_> {
     pub(super) fn expr(&self, expr: &Expr) -> Attempt<Code> {
-        let (study, of) = (self.study, |expr: &Expr| descend(|| self.expr(expr)));
+        let (analysis, of) = (self.analysis, |expr: &Expr| descend(|| self.expr(expr)));
         let operator = |a: &Expr, symbol: &str, b: &Expr| {
             let (level, grouping) = php::level(symbol);
-            Ok(if grouping == crate::support::Grouping::Left {
+            Ok(if grouping == crate::lowering::Grouping::Left {
                 of(a)?.binary(symbol, level, &of(b)?)
             } else {
                 of(a)?.relation(symbol, level, &of(b)?)
@@ -59,19 +59,21 @@ impl Spelling<'_, '_> {
             ExprKind::Variable(name) => Code::atom(self.variable(name, expr.span)?),
             ExprKind::Index(whole, key, _) => {
                 Code::atom(match tree::text(key).filter(|name| tree::is_identifier(name) && !name.starts_with('_')) {
-                    Some(name) => format!("{}.{name}", of(whole)?.at(ATOM)),
-                    None => format!("{}[{}]", of(whole)?.at(ATOM), of(key)?),
+                    Some(name) => format!("{}.{name}", of(whole)?.with_parens_below(ATOM)),
+                    None => format!("{}[{}]", of(whole)?.with_parens_below(ATOM), of(key)?),
                 })
             }
             ExprKind::List(items) => Code::atom(format!("[{}]", Code::list(items.iter().map(of))?)),
             ExprKind::Array(entries) => {
                 let entry = |(key, item): &(Option<Expr>, Expr)| match key {
-                    Some(key) => Ok(Code::atom(format!("{}: {}", of(key)?.at(php::TERNARY + 1), of(item)?))),
+                    Some(key) => {
+                        Ok(Code::atom(format!("{}: {}", of(key)?.with_parens_below(php::TERNARY + 1), of(item)?)))
+                    }
                     None => of(item),
                 };
                 Code::atom(format!("[{}]", Code::list(entries.iter().map(entry))?))
             }
-            ExprKind::Not(inner) => Code::new(php::SIGN, format!("!{}", of(inner)?.at(php::SIGN))),
+            ExprKind::Not(inner) => Code::new(php::SIGN, format!("!{}", of(inner)?.with_parens_below(php::SIGN))),
             ExprKind::And(a, b) => operator(a, "&&", b)?,
             ExprKind::Or(a, b) => operator(a, "||", b)?,
             ExprKind::Coalesce(clock, now)
@@ -82,13 +84,13 @@ impl Spelling<'_, '_> {
             ExprKind::Apply(Op::System(SystemFact::Now(format)), _)
                 if let Some((name, ..)) = CLOCK.iter().find(|(_, known, is_number)| known == format && !is_number) =>
             {
-                study.note(expr.span, format!("the data never has {}", quoted(name)));
+                analysis.add_assumption(expr.span, format!("the data never has {}", quoted(name)));
                 Code::atom(format!("${name}"))
             }
             ExprKind::Coalesce(a, b) => operator(a, "??", b)?,
             ExprKind::OrElse(a, b) if tree::is_repeatable(a) => of(&a.clone().choose((**a).clone(), (**b).clone()))?,
             ExprKind::Choice(test, a, b) => {
-                let [test, a, b] = [of(test)?, of(a)?, of(b)?].map(|part| part.at(php::TERNARY + 1));
+                let [test, a, b] = [of(test)?, of(a)?, of(b)?].map(|part| part.with_parens_below(php::TERNARY + 1));
                 Code::new(php::TERNARY, format!("{test} ? {a} : {b}"))
             }
             // `#APPEND` asks this.
@@ -125,15 +127,18 @@ impl Spelling<'_, '_> {
                     let (body, flags) = pattern.rsplit_once('/').unwrap_or_default();
                     Code::new(php::ASSIGNMENT, format!("{} =~ s{body}/{}/{flags}", of(place)?, new.replace('/', "\\/")))
                 }
-                _ => return study.no_counterpart(expr.span),
+                _ => return analysis.no_counterpart(expr.span),
             },
             ExprKind::Apply(op, arguments) => match (op, &arguments[..]) {
-                (Op::Negate, [only]) => Code::new(php::SIGN, format!("-{}", of(only)?.at(ATOM))),
+                (Op::Negate, [only]) => Code::new(php::SIGN, format!("-{}", of(only)?.with_parens_below(ATOM))),
                 (Op::NewObject, _) => Code::atom("{}"),
                 (Op::Order(_), [a, b]) => operator(a, "<=>", b)?,
                 (Op::IsSet, [first, rest @ ..]) => {
                     let is_set = |it: &Expr| {
-                        Ok(Code::new(level("!=="), format!("({} ?? null) !== null", of(it)?.at(level("??") + 1))))
+                        Ok(Code::new(
+                            level("!=="),
+                            format!("({} ?? null) !== null", of(it)?.with_parens_below(level("??") + 1)),
+                        ))
                     };
                     rest.iter()
                         .try_fold(is_set(first)?, |all, next| Ok(all.binary("&&", level("&&"), &is_set(next)?)))?
@@ -155,15 +160,15 @@ impl Spelling<'_, '_> {
                 _ if let Some((name, arguments)) = spelling(functions::FUNCTIONS, *op, arguments) => {
                     call(name, arguments)?
                 }
-                _ => return study.no_counterpart(expr.span),
+                _ => return analysis.no_counterpart(expr.span),
             },
             ExprKind::Call(role @ Role::Directive(_), name, arguments) => {
-                study.need(*role, name);
+                analysis.need(*role, name);
                 let raw = |argument: &Expr| {
                     tree::text(argument)
                         .filter(|_| {
-                            !study.project.source_at(argument.span).starts_with(b"'")
-                                && !study.project.source_at(argument.span).starts_with(b"\"")
+                            !analysis.project.source_at(argument.span).starts_with(b"'")
+                                && !analysis.project.source_at(argument.span).starts_with(b"\"")
                         })
                         .map(Code::atom)
                 };
@@ -177,10 +182,10 @@ impl Spelling<'_, '_> {
                 }
             }
             ExprKind::Call(role, name, arguments) if *role != Role::Meta && tree::is_identifier(name) => {
-                study.need(*role, name);
+                analysis.need(*role, name);
                 call(name, arguments.iter().collect())?
             }
-            _ => return study.no_counterpart(expr.span),
+            _ => return analysis.no_counterpart(expr.span),
         })
     }
 }

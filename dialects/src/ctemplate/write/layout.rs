@@ -1,6 +1,6 @@
 //! Joining cTemplate's directives and text, so that no line is dropped that should print.
 
-use crate::writing::{Piece, replaced};
+use polyplate_migrate::{Piece, replaced};
 
 /// Prints nothing, and is no directive, so a line that has it is kept.
 const KEEP: &[u8] = b"#ECHO('')";
@@ -56,7 +56,9 @@ pub(super) fn join(pieces: &[Piece]) -> Vec<u8> {
                 out.extend(tag.bytes());
                 let name = tag[1..].split('(').next().unwrap_or_default();
                 line.prints |= ["ECHO", "INCLUDE"].contains(&name)
-                    || super::functions::FUNCTIONS.iter().any(|it| it.name.replace('_', "").eq_ignore_ascii_case(name));
+                    || crate::ctemplate::read::functions::FUNCTIONS
+                        .iter()
+                        .any(|it| it.name.replace('_', "").eq_ignore_ascii_case(name));
                 line.directives += 1;
                 // A capturing block on one line counts as one directive, whatever it holds.
                 if tag == "#ENDNEW" && memchr::memmem::find(&out[line.start..], b"#NEW(").is_some() {

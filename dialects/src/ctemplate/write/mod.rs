@@ -13,11 +13,14 @@ use polyplate_core::stack::descend;
 use polyplate_core::wording::quoted;
 use polyplate_core::writer::{Draft, Project, Writer};
 
-use super::directives::THIS;
-use super::{Ctemplate, PROFILE, functions};
-use crate::support::name_of;
-use crate::writing::adapt::{Target, adapt};
-use crate::writing::{self, Attempt, Code, Piece, Speller, Study, includes, loops, macros, sequences, sharing, tree};
+use super::read::directives::THIS;
+use super::read::functions;
+use super::{Ctemplate, PROFILE};
+use crate::lowering::name_of;
+use polyplate_migrate::adapt::{Target, adapt};
+use polyplate_migrate::{
+    self as writing, Analysis, Attempt, Code, Emitter, Piece, includes, loops, macros, sequences, sharing, tree,
+};
 
 const TARGET: Target = Target {
     rules: PROFILE.rules,
@@ -36,42 +39,43 @@ impl Writer for Ctemplate {
     }
 
     fn write(&self, project: Project<'_>) -> Draft {
-        let mut study = Study::new(project, "cTemplate");
-        includes::inline(&mut study, false);
-        if study.rules != TARGET.rules {
-            writing::simplify(&mut study);
-            macros::inline(&mut study);
-            sequences::as_variables(&mut study);
-            loops::assign_variables(&mut study, false);
-            adapt(&mut study, &TARGET);
+        let mut analysis = Analysis::new(project, "cTemplate");
+        includes::inline(&mut analysis, false);
+        if analysis.rules != TARGET.rules {
+            writing::simplify(&mut analysis);
+            macros::inline(&mut analysis);
+            sequences::as_variables(&mut analysis);
+            loops::assign_variables(&mut analysis, false);
+            adapt(&mut analysis, &TARGET);
         }
-        let spelling = Spelling { study: &study, names: RefCell::default(), shared: sharing::shared_variables(&study) };
-        let texts = writing::spell(&study, spelling);
-        study.into_draft(texts)
+        let spelling =
+            Output { analysis: &analysis, names: RefCell::default(), shared: sharing::shared_variables(&analysis) };
+        let texts = writing::spell(&analysis, spelling);
+        analysis.into_draft(texts)
     }
 }
 
-struct Spelling<'s, 'a> {
-    study: &'s Study<'a>,
+struct Output<'s, 'a> {
+    analysis: &'s Analysis<'a>,
     /// The names given to the template's own variables.
     names: RefCell<BTreeMap<String, String>>,
     /// The variables that are read outside the scope that sets them.
     shared: BTreeSet<String>,
 }
 
-impl Spelling<'_, '_> {
+impl Output<'_, '_> {
     fn variable(&self, name: &str, at: polyplate_core::Span) -> Attempt<String> {
         if tree::is_own(name) {
             return Ok(format!(
                 "${}",
-                self.names.borrow_mut().entry(name.into()).or_insert_with(|| self.study.fresh_name(name))
+                self.names.borrow_mut().entry(name.into()).or_insert_with(|| self.analysis.fresh_name(name))
             ));
         }
         let is_valid = tree::is_identifier(name) && !name.starts_with('_');
         if is_valid {
             Ok(format!("${name}"))
         } else {
-            self.study.lacks(at, format_args!("names like {}", quoted(name)))
+            self.analysis.lacks(at, format_args!("names like {}", quoted(name)))
         }
     }
 
@@ -83,7 +87,7 @@ impl Spelling<'_, '_> {
     fn head(&self, name: &str, value: &Expr) -> Attempt<Piece> {
         match &value.kind {
             ExprKind::Call(role @ Role::Directive(_), called, _) if called == name => {
-                self.study.need(*role, name);
+                self.analysis.need(*role, name);
                 Ok(Piece::Tag(self.expr(value)?.text))
             }
             _ => self.directive(name, [value]).map(Piece::Tag),
@@ -114,13 +118,13 @@ impl Spelling<'_, '_> {
     }
 }
 
-impl Speller for Spelling<'_, '_> {
-    fn study(&self) -> &Study<'_> {
-        self.study
+impl Emitter for Output<'_, '_> {
+    fn analysis(&self) -> &Analysis<'_> {
+        self.analysis
     }
 
     fn statement(&mut self, stmt: &Stmt, out: &mut Vec<Piece>) -> Attempt<()> {
-        let (study, span) = (self.study, stmt.span);
+        let (analysis, span) = (self.analysis, stmt.span);
         match &stmt.kind {
             StmtKind::Print(value) => self.print(value, out)?,
             StmtKind::Eval(expr) => out.push(Piece::Tag(match &expr.kind {
@@ -171,7 +175,7 @@ impl Speller for Spelling<'_, '_> {
                 self.enclose("NEW", Piece::Tag(self.directive("NEW", [place])?), body, out);
             }
             StmtKind::Include(include) => {
-                let file = study.project.links.get(&span).map(|index| &study.project.files[*index].body);
+                let file = analysis.project.links.get(&span).map(|index| &analysis.project.files[*index].body);
                 // An included file is a scope here, so what it sets must be declared outside.
                 let escaping = file
                     .filter(|_| include.linkage != Linkage::Scoped)
@@ -181,10 +185,10 @@ impl Speller for Spelling<'_, '_> {
                     out.push(Piece::Tag(format!("#GLOBAL({})", self.variable(name, span)?)));
                 }
                 out.push(Piece::Tag(
-                    self.directive("INCLUDE", [&includes::new_name(study, &Ctemplate, include, span)?])?,
+                    self.directive("INCLUDE", [&includes::new_name(analysis, &Ctemplate, include, span)?])?,
                 ));
             }
-            _ => return study.no_counterpart(span),
+            _ => return analysis.no_counterpart(span),
         }
         Ok(())
     }

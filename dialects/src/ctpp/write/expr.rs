@@ -6,12 +6,12 @@ use polyplate_core::ir::{
 };
 use polyplate_core::stack::descend;
 
-use crate::ctpp::expr::as_test;
-use crate::ctpp::functions;
-use crate::support::spelling;
-use crate::writing::{self, ATOM, Attempt, Code, tree};
+use crate::ctpp::read::expr::as_test;
+use crate::ctpp::read::functions;
+use crate::lowering::spelling;
+use polyplate_migrate::{self as writing, ATOM, Attempt, Code, tree};
 
-use super::{Spelling, TARGET};
+use super::{Output, TARGET};
 
 const UNARY: u8 = 7;
 
@@ -66,7 +66,7 @@ pub(super) fn function(op: Op, arguments: Option<&[Expr]>) -> Option<(&'static s
         }
         _ => match arguments {
             Some(arguments) => spelling(functions::FUNCTIONS, op, arguments)?.0,
-            None => crate::support::name_of(functions::FUNCTIONS, op)?,
+            None => crate::lowering::name_of(functions::FUNCTIONS, op)?,
         },
     };
     Some((name, None))
@@ -76,22 +76,24 @@ pub(super) fn string(bytes: &[u8]) -> String {
     writing::double_quoted(bytes, "", "")
 }
 
-impl Spelling<'_, '_> {
+impl Output<'_, '_> {
     /// What stands in a tag: operators need parentheses there.
     pub(super) fn operand(&self, expr: &Expr) -> Attempt<String> {
-        self.expr(expr).map(|code| code.at(ATOM))
+        self.expr(expr).map(|code| code.with_parens_below(ATOM))
     }
 
     pub(super) fn condition(&self, test: &Expr) -> Attempt<String> {
         let code = self.truth(test)?;
         // The original tests only the literal at the end of a sum.
         let is_sum = matches!(test.kind, ExprKind::Arithmetic(..) | ExprKind::Apply(Op::Negate, _));
-        Ok(if is_sum { code.relation("!=", 3, &Code::atom("0")) } else { code }.at(ATOM))
+        Ok(if is_sum { code.relation("!=", 3, &Code::atom("0")) } else { code }.with_parens_below(ATOM))
     }
 
     fn truth(&self, expr: &Expr) -> Attempt<Code> {
         match &as_test(expr.clone()).kind {
-            ExprKind::Not(inner) => Ok(Code::new(UNARY, format!("!{}", descend(|| self.truth(inner))?.at(ATOM)))),
+            ExprKind::Not(inner) => {
+                Ok(Code::new(UNARY, format!("!{}", descend(|| self.truth(inner))?.with_parens_below(ATOM))))
+            }
             ExprKind::Round(name, LoopFact::First) => Ok(Code::atom(format!("{name}.__first__"))),
             ExprKind::Round(name, LoopFact::Last) => Ok(Code::atom(format!("{name}.__last__"))),
             ExprKind::Round(name, LoopFact::Odd) => Ok(Code::atom(format!("{name}.__odd__"))),
@@ -153,7 +155,7 @@ impl Spelling<'_, '_> {
             ExprKind::Or(a, b) => self.truth(a)?.binary("||", 1, &self.truth(b)?),
             ExprKind::OrElse(a, b) => self.call("DEFAULT", None, &[(**a).clone(), (**b).clone()])?,
             ExprKind::Coalesce(a, b) => {
-                self.0.note(a.span, format!("{} is never empty or 0", self.0.subject(a)));
+                self.0.add_assumption(a.span, format!("{} is never empty or 0", self.0.subject(a)));
                 self.call("DEFAULT", None, &[(**a).clone(), (**b).clone()])?
             }
             ExprKind::Compare(relation, how, a, b) => {
@@ -170,9 +172,9 @@ impl Spelling<'_, '_> {
                     level,
                     format!(
                         "{} {} {}",
-                        of(a)?.at(5),
+                        of(a)?.with_parens_below(5),
                         if *how == Comparison::Text { word } else { relation.symbol() },
-                        of(b)?.at(5)
+                        of(b)?.with_parens_below(5)
                     ),
                 )
             }
@@ -188,7 +190,9 @@ impl Spelling<'_, '_> {
                 };
                 of(a)?.binary(symbol, level, &of(b)?)
             }
-            ExprKind::Apply(Op::Negate, only) => Code::new(UNARY, format!("-{}", of(&only[0])?.at(ATOM))),
+            ExprKind::Apply(Op::Negate, only) => {
+                Code::new(UNARY, format!("-{}", of(&only[0])?.with_parens_below(ATOM)))
+            }
             ExprKind::Apply(Op::Fail, _) => Code::atom("ERROR()"),
             ExprKind::Apply(Op::DumpVariables, _) => Code::atom("OBJ_DUMP()"),
             ExprKind::Apply(Op::Escape(Escape::JavaScript), only)

@@ -1,7 +1,7 @@
 //! Joining CT++'s tags and text.
 
-use crate::ctpp::syntax::openers;
-use crate::writing::Piece;
+use crate::ctpp::read::syntax::openers;
+use polyplate_migrate::Piece;
 
 const COMMENT_CLOSER: &[u8] = b"/TMPL_comment";
 

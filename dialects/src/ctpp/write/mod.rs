@@ -10,9 +10,10 @@ use polyplate_core::writer::{Draft, Project, Writer};
 
 use self::expr::{function, string};
 use super::{Ctpp, PROFILE};
-use crate::writing::adapt::{Target, adapt};
-use crate::writing::{
-    self, Attempt, Code, Kinds, Piece, Speller, Study, includes, jumps, loops, macros, propagate, sharing, tree,
+use polyplate_migrate::adapt::{Target, adapt};
+use polyplate_migrate::{
+    self as writing, Analysis, Attempt, Code, Emitter, Kinds, Piece, includes, jumps, loops, macros, propagate,
+    sharing, tree,
 };
 
 const TARGET: Target = Target {
@@ -29,40 +30,40 @@ impl Writer for Ctpp {
     }
 
     fn write(&self, project: Project<'_>) -> Draft {
-        let mut study = Study::new(project, "CT++");
-        includes::inline(&mut study, false);
-        if study.rules != TARGET.rules {
-            writing::simplify(&mut study);
-            macros::bind_calls(&mut study);
-            jumps::remove_returns(&mut study);
-            jumps::remove_continues(&mut study);
-            propagate::all_variables(&mut study);
-            loops::bind_variables(&mut study);
-            keys_as_attributes(&mut study);
-            adapt(&mut study, &TARGET);
-            check_scopes(&mut study);
-            note_faults_of_the_original(&study);
+        let mut analysis = Analysis::new(project, "CT++");
+        includes::inline(&mut analysis, false);
+        if analysis.rules != TARGET.rules {
+            writing::simplify(&mut analysis);
+            macros::bind_calls(&mut analysis);
+            jumps::remove_returns(&mut analysis);
+            jumps::remove_continues(&mut analysis);
+            propagate::all_variables(&mut analysis);
+            loops::bind_variables(&mut analysis);
+            keys_as_attributes(&mut analysis);
+            adapt(&mut analysis, &TARGET);
+            check_scopes(&mut analysis);
+            note_faults_of_the_original(&analysis);
         }
-        let texts = writing::spell(&study, Spelling(&study));
-        study.into_draft(texts)
+        let texts = writing::spell(&analysis, Output(&analysis));
+        analysis.into_draft(texts)
     }
 }
 
-fn keys_as_attributes(study: &mut Study<'_>) {
-    study.each_stmt(|study, mut stmt| {
+fn keys_as_attributes(analysis: &mut Analysis<'_>) {
+    analysis.each_stmt(|analysis, mut stmt| {
         let StmtKind::Loop(Loop { item, key, over, body, .. }) = &mut stmt.kind else { return Ok(vec![stmt]) };
         let is_position = key.as_deref().is_none_or(|key| matches!(key, "i" | "n" | "index"))
-            && !study.evident(over).meets(Kinds::MAP);
+            && !analysis.likely(over).intersects(Kinds::MAP);
         if is_position {
-            study.claim(over, !Kinds::MAP);
-        } else if study.rules.key_order != KeyOrder::Sorted && key.is_some() {
-            return study.lacks(over.span, "way to go over a map in the order of its keys' insertion");
+            analysis.assume_kinds(over, !Kinds::MAP);
+        } else if analysis.rules.key_order != KeyOrder::Sorted && key.is_some() {
+            return analysis.lacks(over.span, "way to go over a map in the order of its keys' insertion");
         } else {
-            study.require(over, !Kinds::MAP)?;
+            analysis.assume_or_refuse(over, !Kinds::MAP)?;
         }
         if let Some(key) = key.take() {
             if tree::calls_out(body) || tree::assigned(body).contains(&key) || tree::assigned(body).contains(item) {
-                return study.no_counterpart(stmt.span);
+                return analysis.no_counterpart(stmt.span);
             }
             ir::rewrite_exprs(body, &mut |expr| {
                 if tree::variable(expr) == Some(&key) {
@@ -75,16 +76,16 @@ fn keys_as_attributes(study: &mut Study<'_>) {
 }
 
 /// CT++ looks for each name in the innermost item first, and hides arguments from included files.
-fn check_scopes(study: &mut Study<'_>) {
-    let shared = sharing::shared_variables(study);
-    study.each_stmt(|study, stmt| {
+fn check_scopes(analysis: &mut Analysis<'_>) {
+    let shared = sharing::shared_variables(analysis);
+    analysis.each_stmt(|analysis, stmt| {
         match &stmt.kind {
             StmtKind::Loop(each) if each.scope != LoopScope::ItemAndFields => {
                 let own = tree::assigned(std::slice::from_ref(&stmt));
                 if tree::calls_out(&each.body)
                     || tree::any_expr(&each.body, |expr| tree::variable(expr).is_some_and(|name| !own.contains(name)))
                 {
-                    study.note(
+                    analysis.add_assumption(
                         stmt.span,
                         format!(
                             "{} has no field that is named like a variable which this loop reads",
@@ -98,7 +99,7 @@ fn check_scopes(study: &mut Study<'_>) {
                     tree::any_stmt(&definition.body, |kind| matches!(kind, StmtKind::Include(_) | StmtKind::Macro(_)));
                 let own = tree::assigned(&definition.body);
                 if includes || definition.parameters.iter().any(|name| shared.contains(name) || own.contains(name)) {
-                    return study.lacks(stmt.span, "way to show a block's arguments to what it calls");
+                    return analysis.lacks(stmt.span, "way to show a block's arguments to what it calls");
                 }
             }
             _ => {}
@@ -108,24 +109,30 @@ fn check_scopes(study: &mut Study<'_>) {
 }
 
 /// Where the original contradicts its manual, which polyplate follows.
-fn note_faults_of_the_original(study: &Study<'_>) {
-    study.walk_exprs(|expr| match &expr.kind {
+fn note_faults_of_the_original(analysis: &Analysis<'_>) {
+    analysis.walk_exprs(|expr| match &expr.kind {
         ExprKind::Apply(Op::Escape(Escape::Percent { space_as_plus: true, .. }), _) => {
-            study.note(expr.span, "a space in a URL may become `%20`, as the original `URLESCAPE` has it, and not `+`");
+            analysis.add_assumption(
+                expr.span,
+                "a space in a URL may become `%20`, as the original `URLESCAPE` has it, and not `+`",
+            );
         }
         ExprKind::Apply(Op::Printf(_), all)
             if tree::text(&all[0]).is_some_and(|it| it.trim_end_matches('%').contains("%%")) =>
         {
-            study.note(expr.span, "the engine's `SPRINTF` takes `%%` inside a format, which the original's does not");
+            analysis.add_assumption(
+                expr.span,
+                "the engine's `SPRINTF` takes `%%` inside a format, which the original's does not",
+            );
         }
         _ => {}
     });
 }
 
-struct Spelling<'s, 'a>(&'s Study<'a>);
+struct Output<'s, 'a>(&'s Analysis<'a>);
 
-impl Speller for Spelling<'_, '_> {
-    fn study(&self) -> &Study<'_> {
+impl Emitter for Output<'_, '_> {
+    fn analysis(&self) -> &Analysis<'_> {
         self.0
     }
 
@@ -194,7 +201,7 @@ impl Speller for Spelling<'_, '_> {
     }
 }
 
-impl Spelling<'_, '_> {
+impl Output<'_, '_> {
     /// Whether an include leads to a file that is known, and that does not lead back.
     fn is_finite(&self, include: &Stmt) -> bool {
         let project = &self.0.project;
