@@ -39,6 +39,14 @@ pub struct Migrate {
     #[arg(long = "verify", value_name = "DATA")]
     samples: Vec<PathBuf>,
 
+    /// Prefer the target's plain form to one that is right for all data, and list what that assumes.
+    #[arg(long)]
+    plain: bool,
+
+    /// Write for a Jinja environment that has this on: autoescape, keep_trailing_newline, trim_blocks or lstrip_blocks.
+    #[arg(long = "setting", value_name = "NAME")]
+    engine_settings: Vec<String>,
+
     /// Write the findings as JSON, whether or not the migration succeeds.
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
@@ -59,7 +67,10 @@ impl Migrate {
     pub fn run(&self) -> Result<(), Failure> {
         let engine = self.settings.engine()?;
         check_dialect(&engine, self.from.as_deref())?;
-        let migration = engine.migration(&self.to).map_err(Failure::Usage)?;
+        let migration = engine.migration(&self.to).map_err(Failure::Usage)?.with_plain(self.plain);
+        let migration = (self.engine_settings.iter())
+            .try_fold(migration, |migration, name| migration.with_setting(name))
+            .map_err(Failure::Usage)?;
         if self.path.is_dir() && self.out_dir.is_none() {
             return Err(Failure::usage("a folder needs `--out-dir`"));
         }
@@ -151,10 +162,10 @@ impl Migrate {
         texts.into_iter().try_for_each(write)
     }
 
-    /// A folder has too many assumptions to read on a terminal; its report has them.
+    /// Unless each is stated once, a folder may have too many assumptions to read here; its report has them.
     fn tell(&self, file: &FileReport) {
         file.error().inspect(|error| console::error(error));
-        let shows_assumptions = self.report.is_none() || !self.path.is_dir();
+        let shows_assumptions = self.plain || self.report.is_none() || !self.path.is_dir();
         for finding in &file.findings {
             let kind = match finding.kind {
                 FindingKind::Assumption if shows_assumptions => "assumes",

@@ -43,6 +43,11 @@ pub trait Dialect: Send + Sync {
         self.name()
     }
 
+    /// Whether an include of this name is one that the application resolves, if no file has it.
+    fn is_host_include(&self, _name: &[u8]) -> bool {
+        false
+    }
+
     /// Its writer, if templates can be migrated to it.
     fn writer(&self) -> Option<&dyn Writer> {
         None

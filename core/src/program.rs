@@ -10,7 +10,8 @@ use crate::dialect::Dialect;
 use crate::error::{Error, ErrorKind, Result};
 use crate::eval::{self, Job};
 use crate::host::Host;
-use crate::ir::Module;
+use crate::ir::{Expr, Module, StmtKind};
+use crate::rules::Rules;
 use crate::limits::Limits;
 use crate::source::Source;
 use crate::value::{Map, Value};
@@ -39,6 +40,17 @@ impl Program {
             modules: Modules::default(),
             size_hint: AtomicUsize::new(0),
         })
+    }
+
+    /// The value of one expression, without any data.
+    ///
+    /// # Errors
+    ///
+    /// If an operation fails or a limit is passed.
+    pub fn evaluate(expr: Expr, rules: Rules, dialect: &Arc<dyn Dialect>, host: &Arc<Host>) -> Result<Value> {
+        let span = expr.span;
+        let module = Module::new(&Source::new("", ""), rules, vec![StmtKind::Eval(expr).at(span)]);
+        eval::first_value(Self::compile(&module, dialect, host)?.job(&Value::Null)?)
     }
 
     /// The main file.

@@ -61,6 +61,8 @@ pub struct Rules {
     pub arguments: Arguments,
     /// When a call of a function that nobody supplies is an error.
     pub unknown_functions: UnknownFunctions,
+    /// Which scalars the data can hold.
+    pub scalars: Scalars,
 }
 
 impl Rules {
@@ -86,6 +88,7 @@ impl Rules {
         overflow: Overflow::Wraps,
         arguments: Arguments::Converted,
         unknown_functions: UnknownFunctions::Refused,
+        scalars: Scalars::Typed,
     };
 }
 
@@ -295,5 +298,14 @@ rules! {
         Refused,
         /// When the call is reached.
         FailWhenReached,
+    }
+
+    /// Which scalars the data can hold. The evaluator takes any, but a migration need not state
+    /// assumptions about those that the original engine is never given.
+    pub enum Scalars {
+        /// All that JSON has.
+        Typed,
+        /// Only strings.
+        Text,
     }
 }

@@ -1,6 +1,7 @@
 //! Turning the IR back into source.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::sync::Arc;
 
 use crate::host::Host;
 use crate::ir::{self, Block, Module, Role};
@@ -16,6 +17,16 @@ pub trait Writer: Send + Sync {
     /// Whether an include is named from the top folder, and not from that of the main file.
     fn names_includes_from_top(&self) -> bool {
         false
+    }
+
+    /// The settings of its engine that it can write for.
+    fn settings(&self) -> &[&str] {
+        &[]
+    }
+
+    /// The name and the text of the file that has these [helpers](Draft::helpers), if one is needed.
+    fn support(&self, _helpers: &BTreeSet<&str>, _settings: &[&str], _host: &Host) -> Option<(&str, String)> {
+        None
     }
 
     /// Writes a template and the files that it includes.
@@ -37,6 +48,41 @@ pub struct Project<'a> {
     pub samples: &'a [Value],
     /// The host to run the source on, for a look at the samples.
     pub host: &'a Host,
+    /// For each include whose name is computed: the names that it may give, and their files.
+    pub candidates: HashMap<Span, Vec<(String, usize)>>,
+    /// The includes that reach no file, because the application resolves them.
+    pub host_includes: HashSet<Span>,
+    /// Whether the plain form with an assumption is preferred to a longer form that is always right.
+    pub prefers_plain: bool,
+    /// Those of the writer's [settings](Writer::settings) that are on.
+    pub settings: &'a [&'a str],
+    /// The names in all the templates that are migrated together with this one.
+    pub names: Arc<Names>,
+}
+
+/// The names that templates use.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Names {
+    /// Those of variables and parameters.
+    pub variables: BTreeSet<String>,
+    /// Those of the application's functions and tags.
+    pub functions: BTreeSet<String>,
+    /// Those of macros.
+    pub macros: BTreeSet<String>,
+}
+
+/// What the files that include a file expect of it. If it is written for all of them at once, it
+/// can stay one file.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Surroundings {
+    /// The variables of the loops that it can see around it.
+    pub loops: BTreeSet<String>,
+    /// Whether the item of such a loop may hide variables behind its fields.
+    pub has_fields: bool,
+    /// The variables that it sets and that they read afterwards.
+    pub exports: BTreeSet<String>,
 }
 
 /// A file of a [`Project`].
@@ -51,6 +97,12 @@ pub struct File {
     pub name: String,
     /// Whether includes of it should be replaced by its content, because its name is taken.
     pub is_inlined: bool,
+    /// The name of its dialect.
+    pub dialect: String,
+    /// How values behave in it.
+    pub rules: Rules,
+    /// What is known of the places where it is included, in other pages too.
+    pub surroundings: Surroundings,
     /// Where its spans start.
     start: usize,
 }
@@ -58,20 +110,27 @@ pub struct File {
 impl<'a> Project<'a> {
     /// A project without files.
     pub fn new(rules: Rules, samples: &'a [Value], host: &'a Host) -> Self {
-        Self { files: Vec::new(), links: HashMap::new(), rules, samples, host }
+        let (files, links, candidates, host_includes, names) = Default::default();
+        Self { files, links, rules, samples, host, candidates, host_includes, prefers_plain: false, settings: &[], names }
     }
 
     /// Adds a file.
-    pub fn add(&mut self, Module { source, mut body, .. }: Module) {
+    pub fn add(&mut self, Module { source, mut body, rules }: Module) {
         let start = self.files.last().map_or(0, |last| last.start + last.source.bytes().len() + 1);
         ir::rewrite_spans(&mut body, |span| Span::new(start + span.start, start + span.end));
-        self.files.push(File { source, body, name: String::new(), is_inlined: false, start });
+        let (name, dialect, surroundings) = Default::default();
+        self.files.push(File { source, body, name, is_inlined: false, dialect, rules, surroundings, start });
     }
 
     /// Records that the include at this span of one file reaches another.
     pub fn link(&mut self, from: usize, span: Span, to: usize) {
-        let start = self.files[from].start;
-        self.links.insert(Span::new(start + span.start, start + span.end), to);
+        self.links.insert(self.span_in(from, span), to);
+    }
+
+    /// The project's span for one within a file.
+    pub fn span_in(&self, file: usize, span: Span) -> Span {
+        let start = self.files[file].start;
+        Span::new(start + span.start, start + span.end)
     }
 
     /// The file that a span lies in, and the span within it.

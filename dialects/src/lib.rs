@@ -1,7 +1,7 @@
 //! The template languages built into polyplate.
 //!
-//! Each has a folder with the same parts: its rules, its lowering from parse tree to IR, the words
-//! for its syntax errors, and its writer. Programs use them through the `polyplate` crate.
+//! Each has a folder with the same parts: its rules in `mod.rs`, its lowering from parse tree to IR in
+//! `read/`, and its writer in `write/`. Programs use them through the `polyplate` crate.
 
 pub mod blogc;
 mod castor;
@@ -59,6 +59,9 @@ impl Builtin {
     ];
 }
 
+/// The languages that are written but not read, by name.
+pub const TARGETS_ONLY: &[(&str, &dyn Writer)] = &[("jinja", &jinja::Jinja::new())];
+
 /// The facts about a language that are plain data.
 struct Profile {
     name: &'static str,
@@ -83,6 +86,10 @@ trait Language {
 
     fn included(&self, _path: &Path) -> &'static str {
         self.profile().name
+    }
+
+    fn application_resolves(&self, _name: &[u8]) -> bool {
+        false
     }
 
     fn target(&self) -> Option<&'static dyn Writer> {
@@ -122,6 +129,10 @@ impl Dialect for Builtin {
 
     fn dialect_of_include(&self, path: &Path) -> &str {
         self.included(path)
+    }
+
+    fn is_host_include(&self, name: &[u8]) -> bool {
+        self.application_resolves(name)
     }
 
     fn writer(&self) -> Option<&dyn Writer> {

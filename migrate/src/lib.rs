@@ -1,27 +1,27 @@
-//! Restates a template's IR for another language.
-#![allow(missing_docs)]
+//! Restates a template's IR for another language. This crate names no language.
+//!
+//! ```text
+//! IR + source rules ─ analysis ─ passes ─ adapt ─ emit ─▶ text and findings
+//! ```
+//!
+//! A language becomes a target by a [`Target`] that describes it, and an [`Emitter`](emit::Emitter)
+//! that spells what the passes leave. Its [`Writer`](polyplate_core::writer::Writer) is then short:
+//!
+//! ```ignore
+//! let analysis = TARGET.prepare(project);
+//! let texts = emit::files(&analysis, MyEmitter(&analysis));
+//! analysis.into_draft(texts)
+//! ```
 
-pub mod adapt;
+mod adapt;
 mod analysis;
-mod emit;
+pub mod emit;
 mod helper;
-mod passes;
+pub mod passes;
+mod target;
 pub mod tree;
 
-pub use adapt::comparisons;
-pub use analysis::evaluator::{self, Evaluator};
-pub use analysis::kinds::Kinds;
-pub use analysis::{Analysis, Attempt, Refusal, extent, inference, samples, sharing};
-pub use emit::{ATOM, Code, Emitter, Piece, as_statements, double_quoted, float, replaced, spell};
+pub use adapt::compares_as_text;
+pub use analysis::{Analysis, Attempt, Evaluator, Flow, Kinds, Refusal, Survey};
 pub use helper::{Helper, Task};
-pub use passes::*;
-
-/// The passes that every writer runs when the source's rules are not its own.
-pub fn simplify(analysis: &mut Analysis<'_>) {
-    scopes::flatten(analysis);
-    propagate::own_variables(analysis);
-    analysis.observe();
-    fallbacks::settle(analysis);
-    propagate::own_variables(analysis);
-    effects::fold_constants(analysis);
-}
+pub use target::{Pass, Target, Typed};

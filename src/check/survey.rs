@@ -143,8 +143,7 @@ impl<'h> Survey<'h> {
                     self.note(FindingKind::Fault, error);
                 }
             }
-            // Jelix finds `module~name` among the application's modules.
-            Err(error) if error.kind() == ErrorKind::NotFound && !is_inline && name.contains(&b'~') => {
+            Err(error) if error.kind() == ErrorKind::NotFound && self.dialect.is_host_include(name) => {
                 self.need("include", &name.to_string(), None, span);
             }
             Err(error) if error.file().is_some() => self.note(FindingKind::Fault, error),

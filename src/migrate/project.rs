@@ -4,30 +4,47 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use polyplate_core::ir::{self, Expr, ExprKind, Linkage, Module, Op, StmtKind};
+use polyplate_core::ir::{self, Expr, Include, Linkage, Module, StmtKind};
 use polyplate_core::writer::Project;
 use polyplate_core::{Dialect, Host};
+use polyplate_migrate::passes::includes;
 
 use crate::{Engine, ErrorKind, Result, Source, Span, Template, Value};
 
+/// A page, and the files that it reaches.
 pub(super) struct Loaded {
     files: Vec<File>,
-    /// The file, the span of an include in it, and the file that this reaches.
-    links: Vec<(usize, Span, usize)>,
+    /// The file, the span of an include in it, and where this leads.
+    links: Vec<(usize, Span, Link)>,
+}
+
+enum Link {
+    File(usize),
+    /// A computed name may be this one, and then it reaches this file.
+    Candidate(String, usize),
+    /// The application resolves it.
+    Host,
 }
 
 struct File {
-    module: Module,
+    module: Arc<Module>,
     dialect: Arc<dyn Dialect>,
     includer: Option<usize>,
     /// What it was first included as.
     name: PathBuf,
 }
 
+struct Reader<'e> {
+    engine: &'e Engine,
+    /// The included files by path and dialect, so that pages share them.
+    modules: HashMap<(PathBuf, String), Arc<Module>>,
+}
+
 /// Reads each template. Without a dialect, one that could be in several is taken to be like most
 /// files of its extension: `{menu}` alone is a variable in one language, and a plugin in another.
 pub(super) fn load_all(engine: &Engine, dialect: Option<&str>, paths: &[PathBuf]) -> Vec<Result<Loaded>> {
-    let mut all: Vec<_> = paths.iter().map(|path| load(engine, dialect, path)).collect();
+    let mut reader = Reader { engine, modules: HashMap::new() };
+    let mut all: Vec<_> = paths.iter().map(|path| reader.page(dialect, path)).collect();
     let mut by_extension = HashMap::<_, Vec<&str>>::new();
     for (path, loaded) in paths.iter().zip(&all).filter(|_| dialect.is_none()) {
         by_extension.entry(path.extension()).or_default().extend(loaded.iter().map(Loaded::dialect));
@@ -44,7 +61,7 @@ pub(super) fn load_all(engine: &Engine, dialect: Option<&str>, paths: &[PathBuf]
             Err(error) => error.kind() == ErrorKind::Dialect,
         };
         if is_open
-            && let Ok(other) = load(engine, Some(usual), path)
+            && let Ok(other) = reader.page(Some(usual), path)
             && (loaded.is_err() || other.files[0].module.plain_text().is_none())
         {
             *loaded = Ok(other);
@@ -53,73 +70,79 @@ pub(super) fn load_all(engine: &Engine, dialect: Option<&str>, paths: &[PathBuf]
     all
 }
 
-fn load(engine: &Engine, dialect: Option<&str>, path: &Path) -> Result<Loaded> {
-    let (dialect, module) = engine.lower(dialect, &engine.find(path)?)?;
-    let main = File { module, dialect: Arc::clone(dialect), includer: None, name: PathBuf::new() };
-    let mut loaded = Loaded { files: vec![main], links: Vec::new() };
-    let mut known = HashMap::from([(loaded.main().path().to_owned(), 0)]);
-    let (mut next, mut size) = (0, 0);
-    while let Some(file) = loaded.files.get(next) {
-        let mut wanted = Vec::new();
-        ir::walk(&file.module.body, &mut |stmt| {
-            let StmtKind::Include(include) = &stmt.kind else { return };
-            match include.name.as_literal().and_then(Value::as_str) {
-                Some(name) => wanted.push((name.to_owned(), include.linkage, Some(stmt.span))),
-                None => wanted.extend(
-                    candidates(&include.name, loaded.main()).into_iter().map(|name| (name, include.linkage, None)),
-                ),
-            }
-        });
-        for (name, linkage, span) in wanted {
-            let source = match engine.host.find_include(name.as_bytes(), &loaded.beside(next, linkage)) {
-                Err(error) if error.kind() == ErrorKind::NotFound || linkage == Linkage::Inline || span.is_none() => {
-                    continue;
+impl Reader<'_> {
+    fn page(&mut self, dialect: Option<&str>, path: &Path) -> Result<Loaded> {
+        let engine = self.engine;
+        let (dialect, module) = engine.lower(dialect, &engine.find(path)?)?;
+        let main = File { module: module.into(), dialect: Arc::clone(dialect), includer: None, name: PathBuf::new() };
+        let mut loaded = Loaded { files: vec![main], links: Vec::new() };
+        let mut known = HashMap::from([(loaded.main().path().to_owned(), 0)]);
+        let (mut next, mut size) = (0, 0);
+        while let Some((module, dialect)) = loaded.files.get(next).map(|it| (Arc::clone(&it.module), Arc::clone(&it.dialect))) {
+            for (span, include, name) in wanted(&module, loaded.main()) {
+                let is_literal = include.name.as_literal().is_some();
+                let source = match engine.host.find_include(name.as_bytes(), &loaded.beside(next, include.linkage)) {
+                    Err(error) if error.kind() == ErrorKind::NotFound && is_literal => {
+                        loaded.links.extend(dialect.is_host_include(name.as_bytes()).then_some((next, span, Link::Host)));
+                        continue;
+                    }
+                    // The compiler reports a file that is put in place, and a candidate may never be asked for.
+                    Err(_) if include.linkage == Linkage::Inline || !is_literal => continue,
+                    found => found?,
+                };
+                let index = *known.entry(source.path().to_owned()).or_insert(loaded.files.len());
+                if index == loaded.files.len() {
+                    size += source.bytes().len();
+                    engine.limits().check_source_size(size)?;
+                    let dialect = Arc::clone(engine.host.dialect(dialect.dialect_of_include(source.path()))?);
+                    let module = self.module(&*dialect, &source)?;
+                    loaded.files.push(File { module, dialect, includer: Some(next), name: (&name).into() });
                 }
-                found => found?,
-            };
-            let index = *known.entry(source.path().to_owned()).or_insert(loaded.files.len());
-            if index == loaded.files.len() {
-                size += source.bytes().len();
-                engine.limits().check_source_size(size)?;
-                let dialect =
-                    Arc::clone(engine.host.dialect(loaded.files[next].dialect.dialect_of_include(source.path()))?);
-                let module = engine.host.lower(&*dialect, &source)?;
-                loaded.files.push(File { module, dialect, includer: Some(next), name: name.into() });
+                loaded.links.push((next, span, if is_literal { Link::File(index) } else { Link::Candidate(name, index) }));
             }
-            loaded.links.extend(span.map(|span| (next, span, index)));
+            next += 1;
         }
-        next += 1;
+        Ok(loaded)
     }
-    Ok(loaded)
+
+    fn module(&mut self, dialect: &dyn Dialect, source: &Source) -> Result<Arc<Module>> {
+        let key = (source.path().to_owned(), dialect.name().to_owned());
+        if let Some(known) = self.modules.get(&key) {
+            return Ok(Arc::clone(known));
+        }
+        let module = Arc::new(self.engine.host.lower(dialect, source)?);
+        self.modules.insert(key, Arc::clone(&module));
+        Ok(module)
+    }
+}
+
+/// Each include of a file, with each name that it may ask for.
+fn wanted<'m>(module: &'m Module, main: &Source) -> Vec<(Span, &'m Include, String)> {
+    let mut wanted = Vec::new();
+    ir::walk(&module.body, &mut |stmt| {
+        let StmtKind::Include(include) = &stmt.kind else { return };
+        let names = match include.name.as_literal() {
+            Some(name) => Vec::from_iter(name.as_str().map(String::from)),
+            None => candidates(&include.name, module, main),
+        };
+        wanted.extend(names.into_iter().map(|name| (stmt.span, include, name)));
+    });
+    wanted
 }
 
 /// The files that a name like `'parts/' . $kind . '.tpl'` may stand for.
-fn candidates(name: &Expr, main: &Source) -> Vec<String> {
-    let text = |part: &Expr| part.as_literal().and_then(Value::as_str).map(String::from);
-    let (mut first, last) = match &name.kind {
-        ExprKind::Apply(Op::Concat, parts) if let [first, .., last] = &parts[..] => (first, last),
-        ExprKind::Arithmetic(_, first, last) => (&**first, &**last),
-        _ => return Vec::new(),
-    };
-    while let ExprKind::Arithmetic(_, left, _) = &first.kind {
-        first = left;
-    }
-    let (prefix, Some(suffix), true) = (text(first).unwrap_or_default(), text(last), main.is_file()) else {
+fn candidates(name: &Expr, module: &Module, main: &Source) -> Vec<String> {
+    let Some((start, end)) = includes::literal_ends(name, &module.rules).filter(|(_, end)| end.contains('.') && main.is_file()) else {
         return Vec::new();
     };
-    let folder = &prefix[..prefix.rfind('/').map_or(0, |at| at + 1)];
-    let entries = std::fs::read_dir(Path::new(".").join(main.path()).with_file_name(if folder.is_empty() {
-        "."
-    } else {
-        folder
-    }));
-    let names = entries
-        .into_iter()
-        .flatten()
-        .filter_map(|entry| Some(format!("{folder}{}", entry.ok()?.file_name().to_str()?)));
-    let mut names: Vec<String> = names.filter(|name| name.starts_with(&prefix) && name.ends_with(&suffix)).collect();
-    names.sort();
-    names
+    let (home, folder) = (Path::new(".").join(main.path()).with_file_name(""), &start[..start.rfind('/').map_or(0, |at| at + 1)]);
+    // Without a folder of their own, those further down are more likely to be other pages.
+    let entries = walkdir::WalkDir::new(home.join(folder)).max_depth(if folder.is_empty() { 1 } else { usize::MAX });
+    let names = entries.sort_by_file_name().into_iter().flatten().filter_map(|entry| {
+        let parts: Option<Vec<&str>> = entry.path().strip_prefix(&home).ok()?.iter().map(|part| part.to_str()).collect();
+        Some(parts?.join("/"))
+    });
+    names.filter(|name| name.strip_prefix(&start).is_some_and(|rest| rest.ends_with(&end))).collect()
 }
 
 impl Loaded {
@@ -135,9 +158,9 @@ impl Loaded {
         self.files[0].dialect.name()
     }
 
-    /// The files that the main one names outright, at any remove.
-    pub(super) fn included(&self) -> impl Iterator<Item = &Path> {
-        self.links.iter().filter(|(.., to)| *to != 0).map(|(.., to)| self.files[*to].module.source.path())
+    /// The other files that the main one reaches.
+    pub(super) fn included(&self) -> impl ExactSizeIterator<Item = &Path> {
+        self.files[1..].iter().map(|file| file.module.source.path())
     }
 
     pub(super) fn included_as(&self, index: usize) -> &Path {
@@ -155,8 +178,18 @@ impl Loaded {
 
     pub(super) fn project<'a>(&self, samples: &'a [Value], host: &'a Host) -> Project<'a> {
         let mut project = Project::new(self.files[0].module.rules, samples, host);
-        self.files.iter().for_each(|file| project.add(file.module.clone()));
-        self.links.iter().for_each(|(from, span, to)| project.link(*from, *span, *to));
+        for (index, file) in self.files.iter().enumerate() {
+            project.add(Module::clone(&file.module));
+            project.files[index].dialect = file.dialect.name().into();
+        }
+        for (from, span, link) in &self.links {
+            let place = project.span_in(*from, *span);
+            match link {
+                Link::File(to) => project.link(*from, *span, *to),
+                Link::Candidate(name, to) => project.candidates.entry(place).or_default().push((name.clone(), *to)),
+                Link::Host => drop(project.host_includes.insert(place)),
+            }
+        }
         project
     }
 }

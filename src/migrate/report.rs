@@ -1,9 +1,10 @@
 //! What a migration has made of each file.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use polyplate_core::wording::{counted, listed, quoted};
 use polyplate_core::writer::{Draft, Project};
 use serde::{Deserialize, Serialize};
 
@@ -19,7 +20,7 @@ pub struct Report {
     pub renames: BTreeMap<String, String>,
     /// The functions and tags that the application must supply, as it did before.
     pub needs: BTreeSet<String>,
-    /// For Jinja, where the [module with the helpers](Self::support_text) goes, if any are used.
+    /// Where the [file with the helpers](Self::support_text) goes, if the target needs one.
     pub support: Option<PathBuf>,
     /// The included files whose content has been put in place.
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
@@ -29,9 +30,41 @@ pub struct Report {
 }
 
 impl Report {
-    /// The Python module whose `install(environment)` adds the helpers to Jinja2.
+    /// For Jinja, the Python module whose `install(environment)` adds the helpers to Jinja2.
     pub fn support_text(&self) -> Option<&str> {
         self.support_text.as_deref()
+    }
+
+    /// Leaves each assumption at its first place, with the number of places. A file that rests on one
+    /// which is stated elsewhere says where.
+    pub(super) fn state_assumptions_once(&mut self) {
+        let mut places = HashMap::<String, usize>::new();
+        let all = self.files.iter().flat_map(|file| &file.findings).filter(|it| it.kind == FindingKind::Assumption);
+        all.for_each(|finding| *places.entry(finding.message.clone()).or_default() += 1);
+        let mut stated = HashMap::<String, PathBuf>::new();
+        for FileReport { source, findings, .. } in &mut self.files {
+            let (mut elsewhere, mut pointer) = (BTreeSet::new(), None);
+            findings.retain_mut(|finding| match stated.get(&finding.message) {
+                _ if finding.kind != FindingKind::Assumption => true,
+                Some(first) => {
+                    if first != source {
+                        elsewhere.insert(quoted(first.to_string_lossy().as_ref()));
+                        pointer.get_or_insert_with(|| finding.clone());
+                    }
+                    false
+                }
+                None => {
+                    stated.insert(finding.message.clone(), source.clone());
+                    finding.message += &format!(" ({})", counted(places[&finding.message], "place"));
+                    true
+                }
+            });
+            // A file with assumptions of its own is conditional anyway, and their counts cover its places.
+            if let Some(pointer) = pointer.filter(|_| findings.is_empty()) {
+                let message = format!("`{}` shares the assumptions stated for {}", source.display(), listed(elsewhere, "and"));
+                findings.push(Finding { message, ..pointer });
+            }
+        }
     }
 
     pub(super) fn set_support(&mut self, path: PathBuf, text: String) {
@@ -163,8 +196,14 @@ impl FileReport {
         Self { status: Status::Unsupported, findings, error: Some(error), ..Self::new(source) }
     }
 
-    /// Adds what another page has found out about the same file.
-    pub(super) fn absorb(&mut self, other: Self) {
+    /// Adds what another page has found out about the same file, or what the file has as a page.
+    pub(super) fn absorb(&mut self, mut other: Self, is_page: bool) {
+        if is_page && self.text.is_some() && other.text.is_some() && self.text != other.text {
+            let message = "it includes itself by way of another page, and would have to differ there".into();
+            other.findings.push(Finding { file: None, line: 1, column: 1, kind: FindingKind::Unsupported, message });
+            other.status = Status::Unsupported;
+        }
+        self.mismatches.append(&mut other.mismatches);
         self.status = self.status.max(other.status);
         self.findings.extend(other.findings);
         self.findings.sort();
@@ -204,14 +243,15 @@ pub(super) fn files(
         notes.iter().for_each(|(span, message)| add(&mut files, *span, status, message.clone()));
     }
     // A page is only as good as what it includes, and what an included file means may rest on its page.
-    let mut links: Vec<(Span, usize)> = project.links.iter().map(|(span, to)| (*span, *to)).collect();
+    let candidates = project.candidates.iter().flat_map(|(span, all)| all.iter().map(|(_, to)| (*span, *to)));
+    let mut links: Vec<(Span, usize)> = project.links.iter().map(|(span, to)| (*span, *to)).chain(candidates).collect();
     links.sort_by_key(|(span, _)| span.start);
     let mut is_settled = false;
     while !std::mem::replace(&mut is_settled, true) {
         for &(span, to) in &links {
             let includer = files.get(&project.locate(span).0).unwrap_or(&files[&0]).status;
-            if let Some(FileReport { status, source, .. }) =
-                files.get(&to).filter(|included| included.status > includer).cloned()
+            if let Some((status, source)) =
+                files.get(&to).filter(|included| included.status > includer).map(|it| (it.status, it.source.clone()))
             {
                 let verdict = if status == Status::Unsupported {
                     "cannot be migrated whole"

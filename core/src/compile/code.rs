@@ -10,7 +10,7 @@ use super::lookup::Lookup;
 use super::text::Text;
 use crate::dialect::Dialect;
 use crate::error::{Error, Via};
-use crate::ir::{Arithmetic, Change, Comparison, Escape, LoopFact, LoopScope, Op, Relation};
+use crate::ir::{Arithmetic, Change, Comparison, Cost, Escape, LoopFact, LoopScope, Op, Relation};
 use crate::ops::escape;
 use crate::plugin::{BlockFunction, Function};
 use crate::rules::Rules;
@@ -241,7 +241,7 @@ impl Node {
     #[inline(always)]
     pub(crate) fn counts(&self) -> bool {
         match &self.kind {
-            Kind::Apply(op, _) => op.measures(),
+            Kind::Apply(op, _) => op.facts().cost == Cost::Stored,
             kind => matches!(kind, Kind::Arithmetic(..) | Kind::Round(..)),
         }
     }

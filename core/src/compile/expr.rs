@@ -154,7 +154,7 @@ impl Compiler<'_> {
                 });
                 arithmetic::calculate(*operator, a?, b?, context).ok()
             }
-            Kind::Apply(op, arguments) if op.is_foldable() => {
+            Kind::Apply(op, arguments) if op.facts().is_folded => {
                 let is_short = |value: &&Value| value.footprint() <= FOLDED_LENGTH;
                 let values: Option<Vec<_>> = arguments.iter().map(|node| node.as_constant().filter(is_short)).collect();
                 ops::apply(op, Arguments { values: &values?, context }, &mut Draft::default()).ok().map(Value::from)

@@ -15,22 +15,15 @@ fn print(node: Node, escaping: Escaping) -> Action {
 
 impl Compiler<'_> {
     pub(super) fn print(&mut self, expr: &Expr, steps: &mut Steps) -> Result<()> {
-        let Some(escape) = self.host.autoescape.filter(|_| !expr.is_escaped()) else {
-            let node = self.printed(expr)?;
-            self.print_node(node, steps);
-            return Ok(());
+        let Some(escape) = self.host.autoescape else {
+            return self.printed(expr).map(|node| self.print_node(node, steps));
         };
-        let unescaped = expr.unescaped_parts();
-        let parts = match &expr.kind {
-            ExprKind::Apply(Op::Concat, parts) if !std::ptr::eq(unescaped[0], expr) => parts,
-            _ => std::slice::from_ref(expr),
-        };
-        let mut unescaped = unescaped.into_iter().peekable();
-        for part in parts {
+        for (part, is_unescaped) in expr.printed_parts() {
             let node = self.printed(part)?;
-            match unescaped.next_if(|next| std::ptr::eq(*next, part)) {
-                Some(_) => steps.push(print(node, Escaping::UnlessVouched(escape))),
-                None => self.print_node(node, steps),
+            if is_unescaped {
+                steps.push(print(node, Escaping::UnlessVouched(escape)));
+            } else {
+                self.print_node(node, steps);
             }
         }
         Ok(())

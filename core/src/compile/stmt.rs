@@ -89,6 +89,7 @@ impl Compiler<'_> {
             StmtKind::Capture(place, body) => rare(Rare::Capture(self.place(place)?, self.block(body, span)?)),
             StmtKind::HostBlock(name, arguments, body) => self.host_block(name, arguments, body, span)?,
             StmtKind::Expose(name, value) => rare(Rare::Expose(name.into(), self.expr(value)?)),
+            StmtKind::Bind(..) => return Err(self.site(span).blame(Error::render("this can only be written"))),
         };
         self.cost += 1;
         steps.push(action);

@@ -59,6 +59,16 @@ pub(crate) fn render(job: Job<'_>, expected_size: usize, sink: Option<&mut dyn W
     Ok(renderer.output.finish())
 }
 
+/// The value of the expression that the main file starts by evaluating.
+pub(crate) fn first_value(job: Job<'_>) -> Result<Value> {
+    let (late, meter) = (FrozenVec::new(), Meter::default());
+    let Some(Action::Eval(node)) = job.code.units[0].body.steps.first().map(|step| &step.action) else {
+        return Ok(Value::Undefined);
+    };
+    let mut renderer = Renderer::new(job, &late, &meter, 0, None);
+    with_room_for(job.code.linked.levels, || renderer.eval_current(node)).map(Cow::into_owned)
+}
+
 /// What the template exposes, if the program can safely serialise that.
 pub(crate) fn meta(job: Job<'_>) -> Result<Map> {
     let (meter, main) = (Meter::default(), &job.code.units[0]);

@@ -1,6 +1,6 @@
 //! Which printed values a template escapes itself.
 
-use super::{Escape, Expr, ExprKind, JsonStyle, OWN, Op, Role};
+use super::{Expr, ExprKind, OWN, Op, Role, Safety};
 use crate::stack::descend;
 
 impl Expr {
@@ -12,13 +12,10 @@ impl Expr {
             computed.peek().is_some() && computed.all(|part| descend(|| part.is_escaped()))
         };
         match &self.kind {
-            ExprKind::Apply(op, arguments) => match op {
-                Op::Verbatim
-                | Op::Json(JsonStyle::ScriptSafe)
-                | Op::Escape(Escape::Markup { .. } | Escape::Wml | Escape::Percent { .. }) => true,
-                // These can turn harmless text into anything.
-                Op::Base64Decode | Op::ParseJson | Op::Recode | Op::Translate | Op::TranslatePlural => false,
-                _ => made_of(&mut arguments.iter()),
+            ExprKind::Apply(op, arguments) => match op.facts().safety {
+                Safety::Always => true,
+                Safety::IfArgumentsAre => made_of(&mut arguments.iter()),
+                Safety::Never => false,
             },
             ExprKind::Choice(_, a, b) | ExprKind::Coalesce(a, b) | ExprKind::OrElse(a, b) => {
                 made_of(&mut [&**a, b].into_iter())
@@ -28,19 +25,24 @@ impl Expr {
         }
     }
 
-    /// Of its own variables, a template prints whole only what it has captured.
+    /// An internal variable that is printed directly always holds captured output.
     pub(crate) fn is_captured(&self) -> bool {
         matches!(&self.kind, ExprKind::Variable(name) if name.starts_with(OWN))
     }
 
     /// The parts of a printed value that the template does not escape.
     pub fn unescaped_parts(&self) -> Vec<&Self> {
+        self.printed_parts().into_iter().filter(|(_, is_unescaped)| *is_unescaped).map(|(part, _)| part).collect()
+    }
+
+    /// The parts that automatic escaping treats one by one, and whether it must escape each.
+    pub(crate) fn printed_parts(&self) -> Vec<(&Self, bool)> {
         match &self.kind {
-            _ if self.is_escaped() => Vec::new(),
+            _ if self.is_escaped() => vec![(self, false)],
             ExprKind::Apply(Op::Concat, parts) if parts.iter().any(Self::is_escaped) => {
-                parts.iter().filter(|part| part.as_literal().is_none() && !part.is_escaped()).collect()
+                parts.iter().map(|part| (part, part.as_literal().is_none() && !part.is_escaped())).collect()
             }
-            _ => vec![self],
+            _ => vec![(self, true)],
         }
     }
 }

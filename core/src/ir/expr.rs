@@ -15,7 +15,8 @@ pub struct Expr {
     pub kind: ExprKind,
     /// Where it is written.
     pub span: Span,
-    depth: usize,
+    depth: u32,
+    is_implied: bool,
 }
 
 /// What an expression computes. Operands are evaluated from left to right.
@@ -76,7 +77,7 @@ impl ExprKind {
     pub fn at(self, span: Span) -> Expr {
         let mut deepest = 0;
         self.each_operand(|operand| deepest = deepest.max(operand.depth));
-        Expr { kind: self, span, depth: deepest + 1 }
+        Expr { kind: self, span, depth: deepest.saturating_add(1), is_implied: false }
     }
 
     /// Visits the expressions directly inside this one.
@@ -198,6 +199,18 @@ impl Expr {
         Self { span, ..self }
     }
 
+    /// The same expression, marked as one that the author did not write in this form: the language
+    /// implies it. An example is the fallback for a name that is looked for in several places.
+    #[must_use]
+    pub fn implied(self) -> Self {
+        Self { is_implied: true, ..self }
+    }
+
+    /// Whether it is [implied](Self::implied). That changes no value, only how it is written back.
+    pub fn is_implied(&self) -> bool {
+        self.is_implied
+    }
+
     /// The constant, if this is one.
     pub fn as_literal(&self) -> Option<&Value> {
         match &self.kind {
@@ -222,7 +235,7 @@ impl Expr {
 
     /// The height of the tree when it was built, for [`check_nesting`](crate::Limits::check_nesting).
     pub fn depth(&self) -> usize {
-        self.depth
+        self.depth as usize
     }
 
     fn joined(self, other: Self, kind: impl FnOnce(Box<Self>, Box<Self>) -> ExprKind) -> Self {
@@ -281,9 +294,25 @@ pub enum Role {
     /// A function that the language has, but only its original host implements. It is missed only
     /// when it is reached, with these words after its name.
     Directive(&'static str),
+    /// A method of an object. Only the needs of a migration have this role.
+    Method,
+    /// A file that the application finds by its name. Likewise.
+    Include,
+    /// A function of the support module that a migration writes.
+    Helper,
 }
 
 impl Role {
+    /// What a migration's report calls something of this name that the application must supply.
+    pub fn needed_as(self, name: &str) -> String {
+        match self {
+            Self::Meta => format!("meta_{name}"),
+            Self::Method => format!("->{name}"),
+            Self::Include => format!("include {name}"),
+            _ => name.into(),
+        }
+    }
+
     /// What messages call it.
     pub fn noun(self) -> &'static str {
         match self {
@@ -295,6 +324,9 @@ impl Role {
             Self::Meta => "meta plugin",
             Self::Constant => "constant",
             Self::Directive(_) => "directive",
+            Self::Method => "method",
+            Self::Include => "include",
+            Self::Helper => "helper",
         }
     }
 }

@@ -7,6 +7,7 @@
 
 mod escaping;
 mod expr;
+mod facts;
 mod op;
 mod operator;
 mod parameter;
@@ -14,6 +15,8 @@ mod rewrite;
 mod stmt;
 
 pub use expr::{Expr, ExprKind, LoopFact, Notation, OWN, Role};
+pub(crate) use facts::{Cost, Safety};
+pub use facts::{Facts, Gives, Purity, Takes};
 pub use op::Op;
 pub use operator::{Arithmetic, Change, Comparison, Relation, Sequence};
 pub use parameter::{

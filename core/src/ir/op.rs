@@ -237,44 +237,4 @@ impl Op {
     pub fn apply(self, arguments: impl Into<Vec<Expr>>, span: Span) -> Expr {
         ExprKind::Apply(self, arguments.into()).at(span)
     }
-
-    /// Whether it is quick, and gives the same for the same arguments on any host.
-    pub(crate) fn is_foldable(self) -> bool {
-        matches!(self, Self::Negate | Self::IsSet | Self::Concat | Self::Escape(_) | Self::Cast(_))
-    }
-
-    /// Whether it gives a size that its argument knows without counting.
-    #[inline]
-    pub(crate) fn measures(self) -> bool {
-        matches!(self, Self::Count | Self::Length(Unit::Bytes) | Self::TextLength(Unit::Bytes))
-    }
-
-    /// Whether the time that it takes does not grow with its arguments.
-    pub(crate) fn is_instant(self) -> bool {
-        use Op::*;
-        matches!(
-            self,
-            IsSet
-                | AllTrue
-                | AnyTrue
-                | FirstTrue
-                | OneTrue
-                | Verbatim
-                | TypeName(_)
-                | Nth
-                | Count
-                | HasKey
-                | HasField
-                | LastKey
-                | FirstItem
-                | LastItem
-                | SliceItems
-                | Length(Unit::Bytes)
-                | TextLength(Unit::Bytes)
-                | Slice(Unit::Bytes)
-                | Substring(Unit::Bytes)
-                | Truncate(..)
-                | Is(Type::Defined | Type::Array | Type::String)
-        )
-    }
 }

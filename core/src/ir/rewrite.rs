@@ -41,7 +41,19 @@ impl StmtKind {
             | Self::Capture(_, body)
             | Self::HostBlock(_, _, body)
             | Self::Meta(body) => vec![body],
-            _ => Vec::new(),
+            Self::Text(_)
+            | Self::Comment(_)
+            | Self::Print(_)
+            | Self::Eval(_)
+            | Self::Break
+            | Self::Continue
+            | Self::Return
+            | Self::Local(_)
+            | Self::Global(_)
+            | Self::Expose(..)
+            | Self::Bind(..)
+            | Self::Include(_)
+            | Self::CallMacro(..) => Vec::new(),
         }
     }
 
@@ -54,12 +66,21 @@ impl StmtKind {
             | Self::Include(Include { name: only, .. })
             | Self::With(_, only, _)
             | Self::Capture(only, _)
+            | Self::Bind(_, only)
             | Self::Expose(_, only) => vec![only],
             Self::If(branches, _) => branches.iter_mut().map(|branch| &mut branch.test).collect(),
             Self::Repeat(Repeat { start, test, step, .. }) => start.iter_mut().chain([test]).chain(step).collect(),
             Self::HostBlock(_, arguments, _) => arguments.iter_mut().collect(),
             Self::CallMacro(name, arguments, _) => std::iter::once(name).chain(arguments).collect(),
-            _ => Vec::new(),
+            Self::Text(_)
+            | Self::Comment(_)
+            | Self::Break
+            | Self::Continue
+            | Self::Return
+            | Self::Local(_)
+            | Self::Global(_)
+            | Self::Meta(_)
+            | Self::Macro(_) => Vec::new(),
         }
     }
 }

@@ -62,6 +62,9 @@ pub enum StmtKind {
     Macro(Macro),
     /// Runs the macro that the expression names, with these arguments.
     CallMacro(Expr, Vec<Expr>, Binding),
+    /// Makes new variables for the rest of the enclosing loop's round or `With`: one for the value,
+    /// or one for each of its items. Only a migration makes this, and it cannot be rendered.
+    Bind(Vec<String>, Expr),
 }
 
 impl StmtKind {
@@ -81,7 +84,19 @@ impl StmtKind {
             | Self::Capture(_, body)
             | Self::HostBlock(_, _, body)
             | Self::Meta(body) => vec![body],
-            _ => Vec::new(),
+            Self::Text(_)
+            | Self::Comment(_)
+            | Self::Print(_)
+            | Self::Eval(_)
+            | Self::Break
+            | Self::Continue
+            | Self::Return
+            | Self::Local(_)
+            | Self::Global(_)
+            | Self::Expose(..)
+            | Self::Bind(..)
+            | Self::Include(_)
+            | Self::CallMacro(..) => Vec::new(),
         }
     }
 
@@ -94,12 +109,21 @@ impl StmtKind {
             | Self::Include(Include { name: only, .. })
             | Self::With(_, only, _)
             | Self::Capture(only, _)
+            | Self::Bind(_, only)
             | Self::Expose(_, only) => vec![only],
             Self::If(branches, _) => branches.iter().map(|branch| &branch.test).collect(),
             Self::Repeat(Repeat { start, test, step, .. }) => start.iter().chain([test]).chain(step).collect(),
             Self::HostBlock(_, arguments, _) => arguments.iter().collect(),
             Self::CallMacro(name, arguments, _) => std::iter::once(name).chain(arguments).collect(),
-            _ => Vec::new(),
+            Self::Text(_)
+            | Self::Comment(_)
+            | Self::Break
+            | Self::Continue
+            | Self::Return
+            | Self::Local(_)
+            | Self::Global(_)
+            | Self::Meta(_)
+            | Self::Macro(_) => Vec::new(),
         }
     }
 }
@@ -135,6 +159,8 @@ impl Branch {
 pub struct Loop {
     /// The variable that holds each item.
     pub item: String,
+    /// Whether the language implies that name, because the author has given none.
+    pub has_implied_item: bool,
     /// The variable that holds each key or index.
     pub key: Option<String>,
     /// The collection.
@@ -148,7 +174,13 @@ pub struct Loop {
 impl Loop {
     /// A loop whose body is still empty.
     pub fn new(item: impl Into<String>, over: Expr, scope: LoopScope) -> Self {
-        Self { item: item.into(), key: None, over, scope, body: Block::new() }
+        Self { item: item.into(), has_implied_item: false, key: None, over, scope, body: Block::new() }
+    }
+
+    /// The same loop, marked as one whose [item's name is implied](Self::has_implied_item).
+    #[must_use]
+    pub fn with_implied_item(self) -> Self {
+        Self { has_implied_item: true, ..self }
     }
 }
 

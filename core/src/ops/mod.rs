@@ -36,12 +36,11 @@ use self::array::{choose, reshape};
 use self::draft::written;
 use self::text::{case, charset, join, layout, markup, search, slice};
 use crate::error::Result;
-use crate::ir::{Op, Unit};
+use crate::ir::{Cost, Op, Unit};
 use crate::value::{Map, Value};
 
 pub(crate) fn apply<'d>(op: &Op, args: Arguments<'_>, draft: &'d mut Draft) -> Result<Outcome<'d>> {
-    // Joining only copies, which its result pays for.
-    if !op.is_instant() && !matches!(op, Op::Concat) {
+    if op.facts().cost == Cost::Linear {
         args.all().try_for_each(|value| args.spend_on(value))?;
     }
     let first = args.value(0);

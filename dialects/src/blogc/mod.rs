@@ -5,7 +5,7 @@ pub mod source;
 mod write;
 
 use polyplate_core::ir::Block;
-use polyplate_core::rules::{Iteration, Rules};
+use polyplate_core::rules::{Iteration, Rules, Scalars};
 use polyplate_core::writer::Writer;
 use polyplate_core::{Limits, Result, Source, Value};
 
@@ -24,6 +24,7 @@ static PROFILE: Profile = Profile {
     rules: {
         let mut rules = Rules::DEFAULT;
         rules.iteration = Iteration::ListsOnly;
+        rules.scalars = Scalars::Text;
         rules
     },
 };

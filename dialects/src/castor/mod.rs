@@ -66,6 +66,11 @@ impl Language for Castor {
         let is = |known: &&str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(known));
         if SYNTAX_2.extensions.iter().any(is) { SYNTAX_2.name } else { SYNTAX_1.name }
     }
+
+    /// Jelix finds `module~name`, and a `name` without an extension, among the application's modules.
+    fn application_resolves(&self, name: &[u8]) -> bool {
+        name.contains(&b'~') || !name.contains(&b'.')
+    }
 }
 
 impl Language for Castor1 {
@@ -87,5 +92,9 @@ impl Language for Castor1 {
 
     fn included(&self, path: &Path) -> &'static str {
         Castor.included(path)
+    }
+
+    fn application_resolves(&self, name: &[u8]) -> bool {
+        Castor.application_resolves(name)
     }
 }

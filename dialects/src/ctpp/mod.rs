@@ -20,7 +20,10 @@ static PROFILE: Profile = Profile {
     name: "ctpp",
     description: "CT++ 2.8",
     extensions: &["ctpp", "tmpl", "template"],
-    rules: {
+    rules: RULES,
+};
+
+pub(crate) const RULES: Rules = {
         let mut rules = Rules::DEFAULT;
         rules.booleans = Booleans::Integers;
         rules.float_text = FloatText::General { digits: 12, upper_case: true };
@@ -30,7 +33,6 @@ static PROFILE: Profile = Profile {
         rules.division = Division::Truncating;
         rules.negation = Negation::NumbersOnly;
         rules
-    },
 };
 
 impl Language for Ctpp {

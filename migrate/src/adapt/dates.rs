@@ -7,7 +7,7 @@ use super::Adapter;
 use crate::{Attempt, Kinds, tree};
 
 impl Adapter<'_, '_> {
-    pub fn date(&self, op: Op, all: &[Expr], span: Span) -> Attempt<Expr> {
+    pub(super) fn date(&self, op: Op, all: &[Expr], span: Span) -> Attempt<Expr> {
         let analysis = self.analysis;
         let literal = |text: &str| Expr::literal(text, span);
         let known = |format: &Expr| {

@@ -1,120 +1,19 @@
 //! Operations in terms of those that a language has.
 
-use polyplate_core::ir::{
-    Arithmetic, Case, Cast, Comparison, Expr, ExprKind, Mean, Op, Printf, Relation, Role, Tail, Type, Unit,
-};
-use polyplate_core::rules::{Missing, Multiplication};
+use polyplate_core::ir::{Arithmetic, Case, Cast, Comparison, Expr, ExprKind, Mean, Op, Printf, Relation, Tail, Unit};
+use polyplate_core::rules::Multiplication;
 use polyplate_core::{Span, Value};
 
-use super::{Adapter, SMALL_NUMBERS, gettext_call};
+use super::Adapter;
+use super::arithmetic::SMALL_NUMBERS;
 use crate::{Attempt, Kinds, tree};
 
 impl Adapter<'_, '_> {
-    pub fn has(&self, op: Op) -> bool {
-        (self.target.has)(op)
-    }
-
-    pub fn operation(&self, op: Op, arguments: &[Expr], whole: &Expr) -> Attempt<Expr> {
-        let (analysis, span) = (self.analysis, whole.span);
-        match (op, arguments) {
-            (Op::Verbatim | Op::Warn, [value, ..]) => self.value(value),
-            (Op::Negate, [value]) => {
-                analysis.assume_or_refuse(value, Kinds::NUMBER).and_then(|()| Ok(self.value(value)?.through(op)))
-            }
-            (Op::AllTrue, [a, b]) => Ok(self.test(a)?.and(self.test(b)?)),
-            (Op::AnyTrue, [a, b]) => Ok(self.test(a)?.or(self.test(b)?)),
-            (Op::OneTrue, [a, b]) => {
-                Ok(self.test(a)?.negated().compare(Relation::NotEqual, self.target.numbers, self.test(b)?.negated()))
-            }
-            (Op::Cast(Cast::Boolean), [value]) => Ok(self.test(value)?.negated().negated()),
-            (Op::FirstTrue, [a, b]) => self.value(&a.clone().or_else(b.clone())),
-            (Op::Is(Type::Defined), [value]) if !self.has(op) => analysis
-                .assume_or_refuse(value, !Kinds::NULL)
-                .and_then(|()| self.operation(Op::IsSet, arguments, whole)),
-            (Op::IsSet, _) if self.target.rules.missing_variable == Missing::Error => {
-                analysis.lacks(span, "test of whether a value is set")
-            }
-            (Op::IsSet, _) => Ok(op.apply(self.values(arguments)?, span)),
-            (Op::Concat | Op::Cast(Cast::Text), _) => {
-                let mut parts = Vec::new();
-                for part in arguments {
-                    match self.text(part)?.kind {
-                        ExprKind::Apply(Op::Concat, inner) => parts.extend(inner),
-                        kind => parts.push(kind.at(part.span)),
-                    }
-                }
-                Ok(Op::Concat.apply(parts, span))
-            }
-            (Op::Fail, _) if !self.has(op) => analysis.lacks(span, "way to stop with an error"),
-            (Op::Translate | Op::TranslatePlural, _) => {
-                if self.has(op) {
-                    analysis.add_assumption(span, "the translations are in a catalog that the new engine reads");
-                    return Ok(op.apply(self.arguments(op, arguments)?, span));
-                }
-                if !self.target.has_gettext {
-                    return analysis.lacks(span, "translations");
-                }
-                let (name, arguments) = gettext_call(op, arguments);
-                analysis.add_assumption(span, format!("the application's `{name}` gives the catalog's translations"));
-                self.value(&ExprKind::Call(Role::Function, name.into(), arguments).at(span))
-            }
-            _ if self.has(op) => Ok(op.apply(self.arguments(op, arguments)?, span)),
-            _ => self.equivalent(op, arguments, span),
-        }
-    }
-
-    /// Arguments that the target converts as the source does.
-    fn arguments(&self, op: Op, all: &[Expr]) -> Attempt<Vec<Expr>> {
-        let takes_text =
-            matches!(op, Op::Escape(_) | Op::Md5 | Op::Base64Encode | Op::Case(_) | Op::TextLength(_) | Op::Translate);
-        let each = |(index, argument): (usize, &Expr)| {
-            let is_pattern = index == 0 && matches!(op, Op::RegexTest | Op::RegexReplace);
-            if let Some((body, flags)) =
-                tree::text(argument).filter(|_| is_pattern).and_then(|text| text.rsplit_once('/'))
-            {
-                return Ok(Expr::literal(format!("{body}/{}", flags.replace('g', "")), argument.span));
-            }
-            if takes_text {
-                return self.analysis.assume_or_refuse(argument, !Kinds::COLLECTION).and_then(|()| self.text(argument));
-            }
-            if op == Op::Join && index + 1 == all.len() {
-                self.analysis.add_assumption(
-                    argument.span,
-                    format!("{} holds only strings and integers", self.analysis.subject(argument)),
-                );
-            }
-            let is_flag = index > 1 && self.analysis.is(argument, Kinds::BOOLEAN);
-            let takes_number = match op {
-                Op::Printf(_) => tree::text(&all[0])
-                    .is_some_and(|format| !conversions(format).any(|(_, letter)| letter == Some('s'))),
-                _ => matches!(
-                    op,
-                    Op::FormatNumber
-                        | Op::Round
-                        | Op::Ceiling
-                        | Op::Floor
-                        | Op::Absolute
-                        | Op::Extreme(..)
-                        | Op::ExtremeOf(..)
-                ),
-            };
-            let unprinted = Kinds::COLLECTION | Kinds::BOOLEAN.when(is_flag) | Kinds::NUMBER.when(takes_number);
-            self.analysis.assume_or_refuse(argument, self.printing_alike() | unprinted)?;
-            self.value(argument)
-        };
-        all.iter().enumerate().map(each).collect()
-    }
-
-    /// `op` on these arguments, if the target has it or can do without.
-    pub fn via(&self, op: Op, arguments: impl Into<Vec<Expr>>, span: Span) -> Attempt<Expr> {
-        self.value(&op.apply(arguments, span))
-    }
-
     fn assume_ascii(&self, text: &Expr) {
         self.analysis.add_assumption(text.span, format!("{} is ASCII", self.analysis.subject(text)));
     }
 
-    fn equivalent(&self, op: Op, all: &[Expr], span: Span) -> Attempt<Expr> {
+    pub(super) fn equivalent(&self, op: Op, all: &[Expr], span: Span) -> Attempt<Expr> {
         let analysis = self.analysis;
         let literal = |value: Value| Expr::literal(value, span);
         let naturals =
@@ -261,7 +160,7 @@ fn other_search(op: Op) -> Option<Op> {
 }
 
 /// The flags and the letter of each conversion in a format of `printf`.
-fn conversions(format: &str) -> impl Iterator<Item = (&str, Option<char>)> {
+pub(super) fn conversions(format: &str) -> impl Iterator<Item = (&str, Option<char>)> {
     format.split("%%").flat_map(|part| part.split('%').skip(1)).map(|spec| {
         let letter = spec.trim_start_matches(|each| "-+.0123456789".contains(each));
         (&spec[..spec.len() - letter.len()], letter.chars().next())

@@ -19,7 +19,7 @@ const PERCENT: [Escape; 4] = [
 
 impl Adapter<'_, '_> {
     /// Replaces literal text in a value that has been adapted.
-    pub fn replace(&self, text: Expr, old: &str, new: &str, span: Span) -> Attempt<Expr> {
+    pub(super) fn replace(&self, text: Expr, old: &str, new: &str, span: Span) -> Attempt<Expr> {
         if self.has(Op::Replace) {
             return Ok(Op::Replace.apply([Expr::literal(old, span), Expr::literal(new, span), text], span));
         }
@@ -33,7 +33,7 @@ impl Adapter<'_, '_> {
         if self.has(Op::RegexReplace) { Ok(replaced) } else { self.analysis.no_counterpart(span) }
     }
 
-    pub fn escape(&self, wanted: Escape, text: &Expr, span: Span) -> Attempt<Expr> {
+    pub(super) fn escape(&self, wanted: Escape, text: &Expr, span: Span) -> Attempt<Expr> {
         let analysis = self.analysis;
         let by = |escape: Escape| self.via(Op::Escape(escape), [text.clone()], span);
         // Each mend is a character, what the available escape makes of it, and what it should.

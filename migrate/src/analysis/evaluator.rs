@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use polyplate_core::ir::{Expr, Module, StmtKind};
+use polyplate_core::ir::{Expr, Module};
 use polyplate_core::rules::Rules;
-use polyplate_core::{Dialect, Error, Host, Limits, Program, Result, Source, Span, Value};
+use polyplate_core::{Dialect, Error, Host, Limits, Program, Result, Source, Value};
 
 /// A dialect whose files have been lowered already. Each is named by its index.
-pub struct Lowered(pub Vec<Module>);
+pub(super) struct Lowered(pub(super) Vec<Module>);
 
 impl Dialect for Lowered {
     fn name(&self) -> &str {
@@ -29,17 +29,20 @@ impl Dialect for Lowered {
 }
 
 /// Evaluates expressions on their own.
-pub struct Evaluator(Arc<Host>, Arc<dyn Dialect>, Source);
+pub struct Evaluator(Arc<Host>, Arc<dyn Dialect>);
 
 impl Evaluator {
+    /// An evaluator with this host's limits, clock and translations.
     pub fn new(host: Host) -> Self {
-        Self(Arc::new(host), Arc::new(Lowered(Vec::new())), Source::new("", ""))
+        Self(Arc::new(host), Arc::new(Lowered(Vec::new())))
     }
 
+    /// The value of an expression that reads no data.
+    ///
+    /// # Errors
+    ///
+    /// If an operation fails or a limit is passed.
     pub fn evaluate(&self, expr: Expr, rules: Rules) -> Result<Value> {
-        let span = Span::default();
-        let body = vec![StmtKind::Meta(vec![StmtKind::Expose(String::new(), expr).at(span)]).at(span)];
-        let exposed = Program::compile(&Module::new(&self.2, rules, body), &self.1, &self.0)?.meta(&Value::Null)?;
-        Ok(exposed.get("").cloned().unwrap_or_default())
+        Program::evaluate(expr, rules, &self.1, &self.0)
     }
 }

@@ -1,214 +1,249 @@
 //! What the tree itself says of its values.
 
-use std::collections::HashMap;
-
 use polyplate_core::Value;
-use polyplate_core::ir::{Arithmetic, Change, Expr, ExprKind, JsonStyle, LoopFact, Op, StmtKind};
-use polyplate_core::rules::{Addition, Division, Missing, Multiplication, Subtraction, Undefined};
+use polyplate_core::ir::{Arithmetic, Change, Expr, ExprKind, Gives, LoopFact, Op};
+use polyplate_core::rules::{Addition, Division, Missing, Multiplication, Overflow, Scalars, Subtraction, Undefined};
 use polyplate_core::stack::descend;
 
-use crate::{Analysis, Kinds, loops, tree};
+use super::{Analysis, Kinds};
+use crate::{Task, tree};
 
-/// What the template puts into each variable, and into the items of each.
-pub type Assigned = HashMap<String, (Kinds, Kinds)>;
+/// Which question is asked about a value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Question {
+    Possible,
+    Likely,
+}
+
+impl Question {
+    /// Of all that is possible, only the usual is likely.
+    fn pick(self, all: Kinds, usual: Kinds) -> Kinds {
+        if self == Self::Possible { all } else { all & usual }
+    }
+}
 
 impl Analysis<'_> {
-    pub fn infer_variables(&mut self) {
-        self.assigned.clear();
-        // Twice, so that a variable learns from those that are assigned further down.
-        for _ in 0..2 {
-            let mut assigned = self.assigned.clone();
-            let mut note = |name: &str, kinds: Kinds, items: Kinds| {
-                let known = assigned.entry(name.into()).or_default();
-                *known = (known.0 | kinds, known.1 | items);
-            };
-            let mut parameters = HashMap::new();
-            self.walk(|stmt| {
-                if let StmtKind::Macro(definition) = &stmt.kind {
-                    parameters.insert(definition.name.to_string(), &definition.parameters[..]);
-                }
-            });
-            self.walk(|stmt| self.bindings(&stmt.kind, &parameters, &mut note));
-            self.walk_exprs(|expr| self.assignments(expr, &mut note));
-            self.assigned = assigned;
-        }
-    }
-
-    fn bindings(
-        &self,
-        stmt: &StmtKind,
-        parameters: &HashMap<String, &[String]>,
-        note: &mut impl FnMut(&str, Kinds, Kinds),
-    ) {
-        match stmt {
-            StmtKind::Loop(each) => note(&each.item, self.likely_items(&each.over), Kinds::NONE),
-            StmtKind::Capture(place, _) if let Some(name) = tree::variable(place) => {
-                note(name, Kinds::NON_NUMERIC_STRING, Kinds::NONE);
-            }
-            StmtKind::CallMacro(name, arguments, _)
-                if let Some(names) = tree::text(name).and_then(|name| parameters.get(name)) =>
-            {
-                for (index, name) in names.iter().enumerate() {
-                    match arguments.get(index) {
-                        Some(given) => note(name, self.likely(given), self.likely_items(given)),
-                        None => note(name, Kinds::NULL, Kinds::NONE),
-                    }
-                }
-            }
-            _ => {}
-        }
-    }
-
-    fn assignments(&self, expr: &Expr, note: &mut impl FnMut(&str, Kinds, Kinds)) {
-        match &expr.kind {
-            // What a word is joined to must be a string.
-            ExprKind::Arithmetic(Arithmetic::Add, left, _)
-                if self.rules.addition == Addition::LeftOperandDecides
-                    && self.likely(expr).intersects(Kinds::STRING)
-                    && let Some(name) = tree::variable(left) =>
-            {
-                note(name, Kinds::NON_NUMERIC_STRING, Kinds::NONE);
-            }
-            ExprKind::Change(_, operands) if let [place, values @ ..] = &operands[..] => {
-                if let Some(name) = tree::variable(place) {
-                    note(name, self.likely(expr), values.first().map_or(Kinds::NONE, |it| self.likely_items(it)));
-                } else if let Some(name) = tree::root(place) {
-                    note(name, Kinds::MAP.when(matches!(place.kind, ExprKind::Index(..))), self.likely(expr));
-                }
-            }
-            _ => {}
-        }
-    }
-
     /// All that a value can be.
     pub fn possible(&self, expr: &Expr) -> Kinds {
-        descend(|| self.kinds(expr, true))
+        descend(|| self.kinds(expr, Question::Possible))
     }
 
-    /// What there is reason to expect it to be at times.
+    /// Whether it is of these kinds for all data.
+    pub fn is(&self, expr: &Expr, kinds: Kinds) -> bool {
+        self.possible(expr).is_within(kinds)
+    }
+
+    /// What the tree or the samples give reason to expect it to be at times.
     pub fn likely(&self, expr: &Expr) -> Kinds {
-        self.seen(expr).map_or_else(|| descend(|| self.kinds(expr, false)), |seen| seen.kinds)
+        self.seen(expr).map_or_else(|| descend(|| self.kinds(expr, Question::Likely)), |seen| seen.kinds)
     }
 
-    fn likely_items(&self, expr: &Expr) -> Kinds {
-        let union = |kinds: &mut dyn Iterator<Item = Kinds>| kinds.fold(Kinds::NONE, |a, b| a | b);
-        match &expr.kind {
-            ExprKind::List(items) => union(&mut items.iter().map(|item| self.likely(item))),
-            ExprKind::Array(entries) => union(&mut entries.iter().map(|(_, item)| self.likely(item))),
-            ExprKind::Literal(Value::List(items)) => union(&mut items.iter().map(Kinds::of)),
-            ExprKind::Variable(name) => self.assigned.get(name).map_or(Kinds::NONE, |(_, items)| *items),
-            ExprKind::Call(_, name, _) if name == loops::RANGE => Kinds::NATURAL,
-            ExprKind::Apply(Op::Split | Op::SplitAtSpaces | Op::Keys, _) => Kinds::NON_NUMERIC_STRING,
-            _ => Kinds::NONE,
+    fn ask(&self, expr: &Expr, question: Question) -> Kinds {
+        if question == Question::Possible { self.possible(expr) } else { self.likely(expr) }
+    }
+
+    pub(super) fn possible_items(&self, expr: &Expr) -> Kinds {
+        self.items(expr, Question::Possible).unwrap_or(self.data())
+    }
+
+    pub(super) fn likely_items(&self, expr: &Expr) -> Kinds {
+        let assigned = || Some(self.variables.likely.get(tree::variable(expr)?)?.1);
+        self.items(expr, Question::Likely).or_else(assigned).unwrap_or_default()
+    }
+
+    fn items(&self, expr: &Expr, question: Question) -> Option<Kinds> {
+        Some(match (&expr.kind, self.helper_of(expr)) {
+            (ExprKind::List(items), _) => items.iter().map(|item| self.ask(item, question)).collect(),
+            (ExprKind::Array(entries), _) => entries.iter().map(|(_, item)| self.ask(item, question)).collect(),
+            (ExprKind::Literal(Value::List(items)), _) => items.iter().map(Kinds::of).collect(),
+            (ExprKind::Apply(op, _), _) if op.facts().result == Gives::Texts => {
+                question.pick(Kinds::STRING, Kinds::NON_NUMERIC_STRING)
+            }
+            (ExprKind::Apply(Op::Range, all), _) if all.iter().all(|it| self.is(it, Kinds::SMALL_INTEGER)) => {
+                let is_natural = all.iter().all(|it| self.is(it, Kinds::NATURAL));
+                question.pick(Kinds::NATURAL | Kinds::NEGATIVE.when(!is_natural), Kinds::NATURAL)
+            }
+            (ExprKind::Call(.., all), Some((_, Task::Count))) => {
+                let is_natural = [all.first(), all.get(3)].into_iter().flatten().all(|it| self.is(it, Kinds::NATURAL));
+                question.pick(Kinds::NATURAL | Kinds::NEGATIVE.when(!is_natural), Kinds::NATURAL)
+            }
+            (ExprKind::Call(.., all), Some((_, Task::Items | Task::Entries | Task::MapKeys | Task::ListIndexes))) => {
+                self.items(all.first()?, question)?
+            }
+            _ => return None,
+        })
+    }
+
+    /// All that the data can hold. For a result that is to be right for all JSON, that is anything.
+    fn data(&self) -> Kinds {
+        let is_plain = self.project.prefers_plain;
+        if self.rules.missing_variable == Missing::Error && (is_plain || self.target.typed.is_none()) {
+            !(Kinds::UNSET | Kinds::MAP)
+        } else if self.rules.scalars == Scalars::Text && is_plain {
+            Kinds::STRING | Kinds::UNDEFINED | Kinds::COLLECTION
+        } else {
+            Kinds::ANY
         }
     }
 
-    fn kinds(&self, expr: &Expr, is_sound: bool) -> Kinds {
-        let of = |expr: &Expr| if is_sound { self.possible(expr) } else { self.likely(expr) };
-        // Of all that is possible, only the usual is likely.
-        let usually = |all: Kinds, usual: Kinds| if is_sound { all } else { all & usual };
-        let unknown = usually(
-            if self.rules.missing_variable == Missing::Error { !(Kinds::UNSET | Kinds::MAP) } else { Kinds::ANY },
-            Kinds::NONE,
-        );
+    fn variable(&self, name: &str, question: Question) -> Kinds {
+        let (variables, file) = (&self.variables, self.file());
+        let declared = variables.declared.borrow();
+        let declared = (!declared.is_empty()).then(|| declared.get(&(file, name.into())).copied()).flatten();
+        let likely = variables.likely.get(name).map(|(kinds, _)| *kinds);
+        declared.unwrap_or_else(|| match (question, variables.possible.get(file).and_then(|all| all.get(name))) {
+            (Question::Likely, _) => likely.unwrap_or_default(),
+            (_, Some(kinds)) => *kinds,
+            _ if self.is_private(name) => Kinds::ANY,
+            _ => self.data() | likely.unwrap_or_default(),
+        })
+    }
+
+    fn kinds(&self, expr: &Expr, question: Question) -> Kinds {
+        let of = |expr: &Expr| self.ask(expr, question);
+        let unknown = question.pick(Kinds::ANY, Kinds::NONE);
         match &expr.kind {
             ExprKind::Literal(value) => Kinds::of(value),
-            ExprKind::Variable(name) if let Some(kinds) = self.declared.borrow().get(name) => *kinds,
+            ExprKind::Variable(name) => self.variable(name, question),
+            ExprKind::Parameter(name) => unknown | self.variable(name, Question::Likely),
             ExprKind::Index(whole, ..) if let ExprKind::List(items) = &whole.kind => {
-                items.iter().map(of).fold(usually(Kinds::UNDEFINED, Kinds::NONE), |a, b| a | b)
+                items.iter().map(of).collect::<Kinds>() | unknown & Kinds::UNDEFINED
             }
-            ExprKind::Variable(name) | ExprKind::Parameter(name) => {
-                unknown | self.assigned.get(name).map_or(Kinds::NONE, |(kinds, _)| *kinds)
+            // A list marks a gap with null.
+            ExprKind::Index(whole, key, _) => {
+                let gap = Kinds::NULL.when(self.rules.scalars == Scalars::Text && tree::integer(key).is_some());
+                unknown & (self.data() | gap) | self.likely_items(whole)
             }
-            ExprKind::Index(whole, ..) => unknown | self.likely_items(whole),
             ExprKind::Data => Kinds::MAP,
-            ExprKind::Round(_, LoopFact::ListIndex) => usually(Kinds::NATURAL | Kinds::UNDEFINED, Kinds::NATURAL),
+            ExprKind::Round(_, LoopFact::ListIndex) => question.pick(Kinds::NATURAL | Kinds::UNDEFINED, Kinds::NATURAL),
             ExprKind::Round(_, LoopFact::MapKey) => {
-                usually(Kinds::STRING | Kinds::UNDEFINED, Kinds::NON_NUMERIC_STRING)
+                question.pick(Kinds::STRING | Kinds::UNDEFINED, Kinds::NON_NUMERIC_STRING)
             }
             ExprKind::List(_) => Kinds::LIST,
-            ExprKind::Array(_) => usually(Kinds::COLLECTION, Kinds::MAP),
+            ExprKind::Array(_) => question.pick(Kinds::COLLECTION, Kinds::MAP),
             ExprKind::Round(..) | ExprKind::InLoop(_) | ExprKind::HasMacro(_) => Kinds::BOOLEAN,
             ExprKind::Not(_) | ExprKind::And(..) | ExprKind::Or(..) | ExprKind::Compare(..) => Kinds::BOOLEAN,
-            ExprKind::Coalesce(a, b) | ExprKind::OrElse(a, b) => of(a) & !Kinds::UNSET | of(b),
+            ExprKind::Coalesce(a, b) | ExprKind::OrElse(a, b) => (of(a) - Kinds::UNSET) | of(b),
             ExprKind::Choice(_, a, b) => of(a) | of(b),
-            ExprKind::Arithmetic(operator, a, b) => self.result(*operator, of(a), of(b), is_sound),
-            ExprKind::Change(Change::Set, operands) => operands.last().map_or(unknown, of),
-            ExprKind::Change(Change::Append, _) => usually(Kinds::STRING, Kinds::NON_NUMERIC_STRING),
-            ExprKind::Change(Change::Combine(operator), operands) if let [a, b] = &operands[..] => {
-                self.result(*operator, of(a), of(b), is_sound)
-            }
-            ExprKind::Apply(Op::Verbatim | Op::Warn, arguments) if !arguments.is_empty() => of(&arguments[0]),
-            ExprKind::Apply(Op::Negate | Op::Absolute, only) if !only.is_empty() => match of(&only[0]) {
-                kinds if kinds.is_within(Kinds::NUMBER) => {
-                    kinds | usually(Kinds::NUMBER, Kinds::NEGATIVE.when(kinds.intersects(Kinds::INTEGER)))
+            ExprKind::Arithmetic(operator, a, b) => self.calculated(*operator, [a, b], question),
+            ExprKind::Change(change, operands) => match (change, &operands[..]) {
+                (Change::Set, [_, value]) => of(value),
+                (Change::Append, _) => question.pick(Kinds::STRING, Kinds::NON_NUMERIC_STRING),
+                (Change::Combine(operator), [a, b]) => self.calculated(*operator, [a, b], question),
+                (Change::Step { up, .. }, [place]) if of(place).is_within(Kinds::SMALL_INTEGER) => {
+                    of(place) | unknown & (Kinds::NATURAL | Kinds::NEGATIVE.when(!up))
                 }
-                _ => usually(Kinds::ANY, Kinds::NONE),
+                _ => unknown,
             },
-            ExprKind::Apply(Op::FirstTrue | Op::Extreme(..), all) => all.iter().map(of).fold(Kinds::NONE, |a, b| a | b),
-            ExprKind::Apply(Op::Ceiling | Op::Floor, _) => usually(Kinds::FLOAT, Kinds::WHOLE_FLOAT),
-            ExprKind::Apply(Op::Round, _) => usually(Kinds::FLOAT, Kinds::WHOLE_FLOAT | Kinds::SHORT_FLOAT),
-            // Replacing in a list gives a list.
-            ExprKind::Apply(Op::Replace | Op::RegexReplace, all) if let Some(subject) = all.get(2) => usually(
-                Kinds::STRING | Kinds::COLLECTION.when(of(subject).intersects(Kinds::COLLECTION)),
-                Kinds::NON_NUMERIC_STRING,
-            ),
-            ExprKind::Apply(Op::Json(JsonStyle::Flagged) | Op::FromPart, _) => {
-                usually(Kinds::STRING | Kinds::BOOLEAN, Kinds::NON_NUMERIC_STRING)
-            }
-            ExprKind::Apply(Op::KeyOf | Op::FirstItem | Op::LastItem, _) => usually(Kinds::ANY, Kinds::BOOLEAN),
-            ExprKind::Apply(Op::ParseJson | Op::LastKey, _) => usually(Kinds::ANY, Kinds::NULL),
-            ExprKind::Apply(Op::Sum | Op::ByInitial(_), _) => usually(Kinds::ANY, Kinds::FLOAT),
-            ExprKind::Apply(op, _) if let Some(kinds) = Kinds::from_op(*op) => {
-                usually(kinds, !(Kinds::ZERO_TEXT | Kinds::NUMERIC_STRING))
-            }
-            _ => usually(Kinds::ANY, Kinds::NONE),
+            ExprKind::Apply(op, arguments) => self.applied(*op, arguments, question),
+            _ => match self.helper_of(expr) {
+                Some((_, Task::Items | Task::Entries | Task::MapKeys | Task::ListIndexes | Task::Count)) => Kinds::LIST,
+                Some((_, Task::Change(Change::Counter(_)))) => question.pick(Kinds::ANY, Kinds::NATURAL),
+                Some((_, Task::Overlay)) => Kinds::MAP,
+                _ => unknown,
+            },
         }
     }
 
-    fn result(&self, operator: Arithmetic, a: Kinds, b: Kinds, is_sound: bool) -> Kinds {
-        let rules = &self.rules;
+    fn applied(&self, op: Op, arguments: &[Expr], question: Question) -> Kinds {
+        let of = |expr: &Expr| self.ask(expr, question);
+        let text = question.pick(Kinds::STRING, Kinds::NON_NUMERIC_STRING);
+        match op.facts().result {
+            _ if let (Op::Negate | Op::Absolute, [only]) = (op, arguments)
+                && of(only).is_within(Kinds::SMALL_NUMBER) =>
+            {
+                let (kinds, sign) = (of(only), Kinds::NEGATIVE.when(op == Op::Negate));
+                let integers = question.pick(Kinds::NATURAL | sign, sign).when(kinds.intersects(Kinds::INTEGER));
+                kinds | integers | question.pick(Kinds::FLOAT, Kinds::NONE).when(kinds.intersects(Kinds::FLOAT))
+            }
+            Gives::Boolean => Kinds::BOOLEAN,
+            Gives::Count => Kinds::NATURAL,
+            Gives::Integer => question.pick(Kinds::INTEGER, Kinds::SMALL_INTEGER),
+            Gives::Position => Kinds::NATURAL | Kinds::BOOLEAN,
+            Gives::Float if op == Op::Round => question.pick(Kinds::FLOAT, !Kinds::LONG_FLOAT),
+            Gives::Float => Kinds::FLOAT,
+            Gives::WholeFloat => question.pick(Kinds::FLOAT, Kinds::WHOLE_FLOAT),
+            Gives::Number => question.pick(Kinds::NUMBER, Kinds::FLOAT.when(op == Op::Sum)),
+            Gives::Text => text,
+            Gives::TextOrFalse => text | question.pick(Kinds::BOOLEAN, Kinds::NONE),
+            Gives::TextIfKnown => text | question.pick(Kinds::UNDEFINED, Kinds::NONE),
+            Gives::TextLike(index) => {
+                text | Kinds::COLLECTION.when(arguments.get(index).is_some_and(|it| of(it).intersects(Kinds::COLLECTION)))
+            }
+            Gives::Texts | Gives::List => Kinds::LIST,
+            Gives::Array => Kinds::COLLECTION,
+            Gives::Argument(_) if op == Op::Warn => arguments.iter().take(1).map(of).collect(),
+            Gives::Argument(first) => arguments.iter().skip(first).map(of).collect(),
+            _ => question.pick(Kinds::ANY, Kinds::NONE),
+        }
+    }
+
+    fn calculated(&self, operator: Arithmetic, [left, right]: [&Expr; 2], question: Question) -> Kinds {
+        let (rules, a, b) = (&self.rules, self.ask(left, question), self.ask(right, question));
         let beyond_numbers = match (operator, rules.addition) {
             (Arithmetic::Add, Addition::LeftOperandDecides) => {
                 // After a number, a word would be an error.
-                Kinds::STRING
-                    .when(a.intersects(Kinds::STRING) || b == Kinds::NON_NUMERIC_STRING && !a.intersects(Kinds::LIST))
-                    | a & Kinds::LIST
+                let joins = a.intersects(Kinds::STRING) || b == Kinds::NON_NUMERIC_STRING && !a.intersects(Kinds::LIST);
+                Kinds::STRING.when(joins) | a & Kinds::LIST
             }
             (Arithmetic::Add, Addition::JoinsText) => Kinds::STRING.when((a | b).intersects(Kinds::STRING)),
             (Arithmetic::Add, Addition::UnitesArrays) => {
                 Kinds::COLLECTION.when(a.intersects(Kinds::COLLECTION) && b.intersects(Kinds::COLLECTION))
             }
-            (Arithmetic::Multiply, _) => Kinds::STRING
-                .when(rules.multiplication == Multiplication::RepeatsText && (a | b).intersects(Kinds::STRING)),
+            (Arithmetic::Multiply, _) if rules.multiplication == Multiplication::RepeatsText => {
+                Kinds::STRING.when((a | b).intersects(Kinds::STRING))
+            }
             _ => Kinds::NONE,
         };
-        let joins = operator == Arithmetic::Add && rules.addition == Addition::JoinsText && b.is_within(Kinds::STRING);
-        if beyond_numbers != Kinds::NONE && (!is_sound || a.is_within(Kinds::STRING) || joins) {
-            return if is_sound {
-                beyond_numbers
-            } else {
-                beyond_numbers & !(Kinds::ZERO_TEXT | Kinds::NUMERIC_STRING)
-            };
+        let is_text = |kinds: Kinds| !kinds.is_empty() && kinds.is_within(Kinds::STRING);
+        let joins = is_text(a) || operator == Arithmetic::Add && rules.addition == Addition::JoinsText && is_text(b);
+        if !beyond_numbers.is_empty() && (question == Question::Likely || joins) {
+            return question.pick(beyond_numbers, !Kinds::QUOTED_NUMBER);
         }
-        let has_float = (a | b).intersects(if is_sound { Kinds::FLOAT | Kinds::STRING } else { Kinds::FLOAT });
-        let numbers = match operator {
-            Arithmetic::Divide if rules.division != Division::Truncating => Kinds::NUMBER,
-            Arithmetic::Power if is_sound => Kinds::NUMBER,
-            Arithmetic::Subtract if rules.subtraction == Subtraction::Float && !has_float => {
-                Kinds::WHOLE_FLOAT | Kinds::LONG_FLOAT.when(is_sound)
-            }
-            Arithmetic::Add | Arithmetic::Subtract | Arithmetic::Multiply | Arithmetic::Divide | Arithmetic::Power
-                if has_float =>
-            {
-                let is_whole =
-                    !is_sound && operator != Arithmetic::Divide && ((a | b) & Kinds::FLOAT) == Kinds::WHOLE_FLOAT;
-                if is_whole { Kinds::WHOLE_FLOAT } else { Kinds::FLOAT | Kinds::INTEGER.when(is_sound) }
-            }
-            Arithmetic::Remainder if a.is_within(Kinds::NATURAL) => a,
-            _ if is_sound => Kinds::INTEGER,
+        if question == Question::Likely {
+            return self.likely_number(operator, a, b);
+        }
+        let may_fail = operator == Arithmetic::Divide || operator == Arithmetic::Remainder;
+        let spreads = rules.undefined == Undefined::Spreads
+            && ((a | b).contains(Kinds::UNDEFINED) || may_fail && tree::integer(right).is_none_or(|it| it == 0));
+        self.possible_number(operator, [(left, a), (right, b)]) | beyond_numbers | Kinds::UNDEFINED.when(spreads)
+    }
+
+    fn likely_number(&self, operator: Arithmetic, a: Kinds, b: Kinds) -> Kinds {
+        use Arithmetic::{Add, Divide, Multiply, Power, Subtract};
+        let floats = (a | b) & Kinds::FLOAT;
+        match operator {
+            Divide if self.rules.division != Division::Truncating => Kinds::SMALL_NUMBER,
+            Add | Subtract | Multiply | Power if floats == Kinds::WHOLE_FLOAT => floats,
+            Add | Subtract | Multiply | Divide | Power if !floats.is_empty() => Kinds::FLOAT,
+            Subtract if self.rules.subtraction == Subtraction::Float => Kinds::WHOLE_FLOAT,
+            // Data that is multiplied is a float as often as not.
+            Multiply if a.is_empty() && b.is_empty() && self.target.typed.is_some() => Kinds::WHOLE_FLOAT,
             _ => (a | b) & Kinds::NEGATIVE,
-        };
-        numbers | beyond_numbers | Kinds::UNDEFINED.when(is_sound && rules.undefined == Undefined::Spreads)
+        }
+    }
+
+    fn possible_number(&self, operator: Arithmetic, [(left, a), (right, b)]: [(&Expr, Kinds); 2]) -> Kinds {
+        use Arithmetic::{Add, Divide, Multiply, Power, Quotient, Remainder, Subtract};
+        let (rules, both) = (&self.rules, a | b);
+        // No loop runs for long enough to make a small integer large by small steps.
+        let is_step = tree::is_small_constant(left) || tree::is_small_constant(right);
+        let is_small = both.is_within(Kinds::SMALL_INTEGER);
+        let sign = Kinds::NATURAL | Kinds::NEGATIVE.when(!both.is_within(Kinds::NATURAL));
+        let has_float = both.intersects(Kinds::FLOAT | Kinds::STRING);
+        let overflows = rules.overflow == Overflow::Float && (!is_small || operator == Multiply && !is_step);
+        match operator {
+            Subtract if rules.subtraction == Subtraction::Float => Kinds::FLOAT,
+            Divide if rules.division == Division::Float => Kinds::FLOAT,
+            Add | Subtract | Multiply | Divide if !both.is_empty() && [a, b].iter().any(|it| !it.is_empty() && it.is_within(Kinds::FLOAT)) => Kinds::FLOAT,
+            Add if is_small && is_step => sign,
+            Subtract if is_small && is_step => Kinds::SMALL_INTEGER,
+            Add | Subtract | Multiply => Kinds::INTEGER | Kinds::FLOAT.when(has_float || overflows),
+            Divide if rules.division == Division::Truncating && is_small => sign,
+            Divide | Power => Kinds::NUMBER,
+            Quotient | Remainder if is_small => sign,
+            Remainder if b.is_within(Kinds::SMALL_INTEGER) => Kinds::SMALL_INTEGER,
+            _ => Kinds::INTEGER,
+        }
     }
 }

@@ -1,105 +1,97 @@
 //! A project on its way to another language: what is known of its values, and what is assumed.
 
-pub mod evaluator;
-pub mod inference;
-pub mod kinds;
-pub mod samples;
-pub mod sharing;
+mod evaluator;
+mod excerpts;
+mod findings;
+mod flow;
+mod graph;
+mod inference;
+mod kinds;
+mod names;
+mod samples;
+mod survey;
+mod variables;
 
-use std::cell::RefCell;
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::cell::{Cell, RefCell};
+use std::collections::{BTreeMap, BTreeSet};
 
-use polyplate_core::ir::{self, Arithmetic, Block, Expr, ExprKind, Role, Stmt, StmtKind};
+use polyplate_core::ir::{self, Block, Expr, ExprKind, Role, Stmt};
 use polyplate_core::rules::Rules;
-use polyplate_core::wording::quoted;
-use polyplate_core::writer::{Draft, Project};
-use polyplate_core::{Span, Value};
+use polyplate_core::writer::Project;
+use polyplate_core::{Span, System, Value};
 
-use crate::evaluator::Evaluator;
-use crate::inference::Assigned;
-use crate::samples::Evidence;
-use crate::{Kinds, tree};
-
-/// Why something cannot be written.
-pub struct Refusal(pub Span, pub String);
-
-pub type Attempt<T> = Result<T, Refusal>;
-
-/// What a comment starts with that stands for something unsupported.
-const MARK: &str = " polyplate: unsupported: ";
+pub use self::evaluator::Evaluator;
+pub(crate) use self::excerpts::extent;
+use self::findings::Findings;
+pub use self::findings::{Attempt, Refusal};
+pub use self::flow::Flow;
+pub use self::kinds::Kinds;
+use self::names::NameTable;
+use self::samples::Evidence;
+pub use self::survey::Survey;
+use self::variables::Variables;
+use crate::{Target, Task, tree};
 
 /// A constant that takes more is left as it is written.
 const STEPS_FOR_A_CONSTANT: u64 = 1_000_000;
 
+/// A project, with all that passes and emitters have found out about it.
 pub struct Analysis<'a> {
+    /// The files, as the passes have left them.
     pub project: Project<'a>,
-    pub rules: Rules,
-    /// The name of the target language, for messages.
-    pub target: &'static str,
-    pub evidence: Evidence,
-    pub assigned: Assigned,
+    pub(crate) rules: Rules,
+    pub(crate) target: &'a Target,
+    /// The file that a pass or an emitter is working on.
+    file: Cell<usize>,
+    variables: Variables,
+    evidence: Evidence,
     evaluator: Evaluator,
-    notes: RefCell<Notes>,
+    findings: RefCell<Findings>,
+    names: RefCell<NameTable>,
+    /// What each helper in the tree has been chosen for.
+    tasks: RefCell<BTreeMap<&'static str, Task>>,
+    /// The files that are right only with the target's setting.
+    relying: RefCell<BTreeSet<usize>>,
     /// Where each statement of the source starts, in order.
     starts: Vec<usize>,
-    /// What the variables that passes have made up are known to hold.
-    pub declared: RefCell<HashMap<String, Kinds>>,
-    source_names: BTreeSet<String>,
-    taken_names: RefCell<BTreeSet<String>>,
-}
-
-#[derive(Default)]
-struct Notes {
-    draft: Draft,
-    stated: HashSet<(usize, String)>,
-    /// By file and subject.
-    claims: HashMap<(usize, String), Claim>,
-}
-
-/// What a value is assumed to be.
-struct Claim {
-    /// Where it first matters.
-    first: Span,
-    possible: Kinds,
-    ruled_out: Kinds,
 }
 
 impl<'a> Analysis<'a> {
-    pub fn new(project: Project<'a>, target: &'static str) -> Self {
-        let (mut starts, mut names) = (Vec::new(), BTreeSet::new());
-        for file in &project.files {
-            names.extend(tree::assigned(&file.body));
-            ir::walk(&file.body, &mut |stmt| {
-                starts.push(stmt.span.start);
-                if let StmtKind::Macro(definition) = &stmt.kind {
-                    names.extend(definition.parameters.iter().cloned().chain([definition.name.to_string()]));
-                }
-            });
-            tree::walk_exprs(&file.body, |expr| names.extend(tree::variable(expr).map(String::from)));
-        }
+    pub(crate) fn new(mut project: Project<'a>, target: &'a Target) -> Self {
+        let mut survey = Survey::default();
+        survey.add(&project);
+        survey.inform(&mut project);
+        let mut starts = Vec::new();
+        project.files.iter().for_each(|file| ir::walk(&file.body, &mut |stmt| starts.push(stmt.span.start)));
         starts.sort_unstable();
-        let (rules, evidence, notes) = (project.rules, Evidence::default(), RefCell::default());
+        // Without a clock, whatever reads the time is not taken for a constant.
         let mut host = project.host.clone();
+        (host.system, host.log) = (System::denied(), None);
         host.limits.steps = host.limits.steps.min(STEPS_FOR_A_CONSTANT);
-        Self {
-            project,
-            rules,
-            target,
-            evidence,
-            assigned: Assigned::new(),
-            evaluator: Evaluator::new(host),
-            notes,
-            starts,
-            declared: RefCell::default(),
-            source_names: names.clone(),
-            taken_names: names.into(),
-        }
+        let (file, variables, evidence, findings, names, tasks, relying) = Default::default();
+        let (rules, evaluator) = (project.rules, Evaluator::new(host));
+        Self { project, rules, target, file, variables, evidence, evaluator, findings, names, tasks, relying, starts }
     }
 
-    /// Runs a pass over the body of each file.
-    pub fn each_file(&mut self, mut pass: impl FnMut(&Self, &mut Block)) {
+    /// Whether the source is in the target's own language, so that no pass has run.
+    pub fn is_own_language(&self) -> bool {
+        self.project.files.iter().all(|file| self.target.own_dialects.contains(&&*file.dialect))
+    }
+
+    /// The index of the file that is being worked on.
+    pub fn file(&self) -> usize {
+        self.file.get()
+    }
+
+    pub(crate) fn enter_file(&self, index: usize) {
+        self.file.set(index);
+    }
+
+    /// Runs a pass over the body of each file. Meanwhile that body is not in the project.
+    pub(crate) fn each_file(&mut self, mut pass: impl FnMut(&Self, &mut Block)) {
         for index in 0..self.project.files.len() {
-            let mut body = self.project.files[index].body.clone();
+            let mut body = std::mem::take(&mut self.project.files[index].body);
+            self.enter_file(index);
             pass(self, &mut body);
             self.project.files[index].body = body;
         }
@@ -115,12 +107,12 @@ impl<'a> Analysis<'a> {
         });
     }
 
-    pub fn bodies(&self) -> impl Iterator<Item = &Block> {
+    pub(crate) fn bodies(&self) -> impl Iterator<Item = &Block> {
         self.project.files.iter().map(|file| &file.body)
     }
 
     /// Visits every statement of every file.
-    pub fn walk<'s>(&'s self, mut visit: impl FnMut(&'s Stmt)) {
+    pub(crate) fn walk<'s>(&'s self, mut visit: impl FnMut(&'s Stmt)) {
         self.bodies().for_each(|body| ir::walk(body, &mut visit));
     }
 
@@ -129,191 +121,9 @@ impl<'a> Analysis<'a> {
         self.bodies().for_each(|body| tree::walk_exprs(body, &mut visit));
     }
 
-    /// A name like this one that nothing in the project has.
-    pub fn fresh_name(&self, wanted: &str) -> String {
-        let wanted: String = wanted.chars().filter(|each| each.is_ascii_alphanumeric() || *each == '_').collect();
-        let wanted = if wanted.starts_with(char::is_alphabetic) { wanted } else { format!("v{wanted}") };
-        let mut taken = self.taken_names.borrow_mut();
-        let numbered = (2..10).chain(taken.len() + 10..).map(|number| format!("{wanted}{number}"));
-        let name = std::iter::once(wanted.clone()).chain(numbered).find(|name| !taken.contains(name)).unwrap_or(wanted);
-        taken.insert(name.clone());
-        name
-    }
-
-    /// The same, for a variable that will hold only these kinds.
-    pub fn fresh_variable(&self, wanted: &str, kinds: Kinds) -> String {
-        let name = self.fresh_name(wanted);
-        self.declared.borrow_mut().insert(name.clone(), kinds);
-        name
-    }
-
-    /// Whether a pass has made this name up, so that the data cannot have it.
-    pub fn is_made_up(&self, name: &str) -> bool {
-        !self.source_names.contains(name)
-    }
-
-    /// States an assumption, once for each file.
-    pub fn add_assumption(&self, span: Span, assumption: impl Into<String>) {
-        let (notes, assumption) = (&mut *self.notes.borrow_mut(), assumption.into());
-        if notes.stated.insert((self.project.locate(span).0, assumption.clone())) {
-            notes.draft.assumptions.push((span, assumption));
-        }
-    }
-
-    pub fn need(&self, role: Role, name: &str) {
-        self.notes.borrow_mut().draft.needs.insert((role, name.into()));
-    }
-
-    pub fn use_helper(&self, name: &'static str) {
-        self.notes.borrow_mut().draft.helpers.insert(name);
-    }
-
-    /// Notes that the data's key is to be spelt anew, unless another key has that spelling.
-    pub fn rename_key(&self, old: &str, new: &str, span: Span) -> Attempt<()> {
-        let renames = &mut self.notes.borrow_mut().draft.renames;
-        if renames.iter().any(|(other, taken)| taken == new && other != old) || self.source_names.contains(new) {
-            return Err(Refusal(span, format!("{} and another name would both be {}", quoted(old), quoted(new))));
-        }
-        renames.insert(old.into(), new.into());
-        Ok(())
-    }
-
-    /// "blogc has no `what`".
-    pub fn lacks<T>(&self, span: Span, what: impl std::fmt::Display) -> Attempt<T> {
-        Err(Refusal(span, format!("{} has no {what}", self.target)))
-    }
-
-    pub fn no_counterpart<T>(&self, span: Span) -> Attempt<T> {
-        self.lacks(span, format_args!("counterpart of {}", quoted(self.project.source_at(span))))
-    }
-
-    /// Records a refusal, and returns a comment with the source of the statement that covers `extent`.
-    pub fn give_up(&self, extent: Extent, Refusal(span, reason): Refusal) -> Stmt {
-        let comment = [MARK.as_bytes(), self.source_of(extent), b" "].concat();
-        self.notes.borrow_mut().draft.unsupported.push((span, reason));
-        StmtKind::Comment(comment.into()).at(extent.span)
-    }
-
-    /// A block's closing tag is not in the tree, so its source runs up to the next statement.
-    pub fn source_of(&self, Extent { span, is_block }: Extent) -> &[u8] {
-        let next = self.starts.get(self.starts.partition_point(|&start| start < span.end)).copied();
-        self.project.source_at(Span::new(span.start, if is_block { next.unwrap_or(usize::MAX) } else { span.end }))
-    }
-
-    /// The blanks before a statement that stands first on its line in the source. Text counts only
-    /// if it has lost the line break before it.
-    pub fn indentation(&self, stmt: &Stmt) -> Option<&[u8]> {
-        let (index, span) = self.project.locate(stmt.span);
-        let source = self.project.files[index].source.bytes();
-        let (before, own) = source.split_at(span.start);
-        let is_break = |text: &[u8]| text.starts_with(b"\n") || text.starts_with(b"\r\n");
-        match &stmt.kind {
-            StmtKind::Text(text) if is_break(text) => None,
-            StmtKind::Text(_) if is_break(own) => Some(b""),
-            _ => {
-                let last = before.iter().rposition(|byte| !b" \t".contains(byte))?;
-                (before[last] == b'\n').then(|| &before[last + 1..])
-            }
-        }
-    }
-
-    /// How the user would call a value.
-    pub fn subject(&self, expr: &Expr) -> String {
-        fn path(expr: &Expr) -> Option<String> {
-            match &expr.kind {
-                ExprKind::Variable(name) | ExprKind::Parameter(name) => Some(name.trim_start_matches(ir::OWN).into()),
-                ExprKind::Index(whole, key, _) => Some(match (tree::text(key), tree::integer(key)) {
-                    (Some(key), _) => format!("{}.{key}", path(whole)?),
-                    (_, Some(index)) => format!("{}[{index}]", path(whole)?),
-                    _ => format!("{}[{}]", path(whole)?, path(key).unwrap_or("…".into())),
-                }),
-                _ => None,
-            }
-        }
-        path(expr).map_or_else(|| quoted(self.project.source_at(expr.span)), quoted)
-    }
-
-    /// Whether the value can be taken to be of these kinds: it must be, or nothing speaks against
-    /// it. In that case it is stated as an assumption.
-    pub fn try_assume(&self, expr: &Expr, allowed: Kinds) -> bool {
-        let is_plausible = self.is_plausible(expr, allowed);
-        if is_plausible {
-            self.assume_kinds(expr, allowed);
-        }
-        is_plausible
-    }
-
-    /// The same for several values. Nothing is stated unless it is plausible for each.
-    pub fn try_assume_all(&self, all: &[&Expr], allowed: Kinds) -> bool {
-        all.iter().all(|expr| self.is_plausible(expr, allowed)) && all.iter().all(|expr| self.try_assume(expr, allowed))
-    }
-
-    pub fn is_plausible(&self, expr: &Expr, allowed: Kinds) -> bool {
-        self.is(expr, allowed) || self.likely(expr).is_within(allowed) && self.may_be(expr, allowed)
-    }
-
-    /// Whether it can be of these kinds, after all that has been assumed so far.
-    pub fn may_be(&self, expr: &Expr, kinds: Kinds) -> bool {
-        let claimed = || self.notes.borrow().claims.get(&self.key(expr)).map(|claim| claim.ruled_out);
-        let ruled_out = tree::root(expr).and_then(|_| claimed()).unwrap_or(Kinds::NONE);
-        (self.possible(expr) & !ruled_out).intersects(kinds)
-    }
-
-    /// The same, where there is no other way to write it.
-    pub fn assume_or_refuse(&self, expr: &Expr, allowed: Kinds) -> Attempt<()> {
-        if self.try_assume(expr, allowed) {
-            return Ok(());
-        }
-        let against = Some(self.likely(expr) & !allowed)
-            .filter(|kinds| *kinds != Kinds::NONE)
-            .unwrap_or(self.possible(expr) & !allowed);
-        Err(Refusal(
-            expr.span,
-            format!("{} may be {}, which {} treats differently", self.subject(expr), against.words(), self.target),
-        ))
-    }
-
-    pub fn is(&self, expr: &Expr, kinds: Kinds) -> bool {
-        self.possible(expr).is_within(kinds)
-    }
-
-    fn key(&self, expr: &Expr) -> (usize, String) {
-        (self.project.locate(expr.span).0, self.subject(expr))
-    }
-
-    /// States what a value is, as near to the data as that can be done.
-    pub fn assume_kinds(&self, expr: &Expr, allowed: Kinds) {
-        match &expr.kind {
-            _ if self.is(expr, allowed) => {}
-            ExprKind::Coalesce(first, second) => {
-                self.assume_kinds(first, allowed | Kinds::UNSET);
-                // What the second is matters only where the first is not set.
-                if self.is(second, !Kinds::UNSET) || allowed.intersects(Kinds::UNDEFINED) {
-                    return self.assume_kinds(second, allowed);
-                }
-                self.assume_kinds(second, allowed | Kinds::UNSET);
-                let mut subjects = vec![self.subject(first), self.subject(second)];
-                subjects.dedup();
-                self.add_assumption(expr.span, format!("{} is set", subjects.join(" or ")));
-            }
-            ExprKind::Choice(_, a, b) => [a, b].into_iter().for_each(|branch| self.assume_kinds(branch, allowed)),
-            ExprKind::Arithmetic(Arithmetic::Add | Arithmetic::Subtract | Arithmetic::Multiply, a, b)
-                if Kinds::INTEGER.is_within(allowed)
-                    && self.is(expr, Kinds::NUMBER)
-                    && !self.likely(expr).intersects(Kinds::FLOAT) =>
-            {
-                let whole = Kinds::INTEGER | Kinds::UNSET | Kinds::BOOLEAN;
-                [a, b].into_iter().for_each(|operand| self.assume_kinds(operand, whole));
-            }
-            _ => {
-                let (claims, possible) = (&mut self.notes.borrow_mut().claims, self.possible(expr));
-                let unclaimed = Claim { first: expr.span, possible, ruled_out: Kinds::NONE };
-                let claim = claims.entry(self.key(expr)).or_insert(unclaimed);
-                claim.possible = claim.possible | possible;
-                claim.ruled_out = claim.ruled_out | possible & !allowed;
-                claim.first = std::cmp::min_by_key(claim.first, expr.span, |span| span.start);
-            }
-        }
+    /// How variables get from where they are set to where they are read, in the tree as it is now.
+    pub fn flow(&self) -> Flow {
+        Flow::of(&self.project, &|name| self.is_private(name))
     }
 
     /// The value of an expression that reads nothing, by the source's rules.
@@ -321,40 +131,38 @@ impl<'a> Analysis<'a> {
         self.evaluator.evaluate(expr.clone(), self.rules).ok()
     }
 
-    pub fn into_draft(self, texts: impl IntoIterator<Item = (usize, Vec<u8>)>) -> Draft {
-        let Notes { mut draft, claims, .. } = self.notes.into_inner();
-        let claims = claims.into_iter().map(|((_, subject), claim)| (claim.first, claim.words(&subject)));
-        draft.assumptions.extend(claims);
-        draft.texts.extend(texts);
-        draft
+    /// Whether the target has a helper for the task, under the source's rules.
+    pub(crate) fn has_helper(&self, task: Task, arguments: &[Expr]) -> bool {
+        (self.target.helper)(task, arguments, &self.rules).is_some()
     }
-}
 
-impl Claim {
-    /// "is always …" or "is never …", whichever is shorter.
-    fn words(&self, subject: &str) -> String {
-        let (always, never) = ((self.possible & !self.ruled_out).words(), self.ruled_out.words());
-        if !always.is_empty() && always.len() <= never.len() {
-            format!("{subject} is always {always}")
-        } else {
-            format!("{subject} is never {never}")
-        }
+    /// A call of the target's helper for the task, under the source's rules.
+    pub(crate) fn call_helper(&self, task: Task, arguments: impl Into<Vec<Expr>>, span: Span) -> Attempt<Expr> {
+        self.call_helper_under(&self.rules, task, arguments.into(), span)
     }
-}
 
-/// The source that a statement covers.
-#[derive(Clone, Copy)]
-pub struct Extent {
-    span: Span,
-    is_block: bool,
-}
-
-pub fn extent(stmt: &Stmt) -> Extent {
-    let mut span = stmt.span;
-    let mut last = Some(stmt);
-    while let Some(stmt) = last {
-        span.end = span.end.max(stmt.span.end);
-        last = stmt.kind.blocks().into_iter().rev().find_map(|block| block.iter().max_by_key(|inner| inner.span.end));
+    pub(crate) fn call_helper_under(&self, rules: &Rules, task: Task, mut all: Vec<Expr>, span: Span) -> Attempt<Expr> {
+        let Some(helper) = (self.target.helper)(task, &all, rules) else { return self.no_counterpart(span) };
+        helper.caveat.into_iter().for_each(|caveat| self.add_assumption(span, caveat));
+        self.tasks.borrow_mut().insert(helper.name, task);
+        all.get_mut(..=helper.subject).into_iter().for_each(|first| first.rotate_right(1));
+        all.extend(helper.constants.into_iter().map(|value| Expr::literal(value, span)));
+        Ok(ExprKind::Call(Role::Helper, helper.name.into(), all).at(span))
     }
-    Extent { span, is_block: !stmt.kind.blocks().is_empty() }
+
+    /// The name and the task, if this is a call of a helper.
+    pub fn helper_of(&self, expr: &Expr) -> Option<(&'static str, Task)> {
+        let ExprKind::Call(Role::Helper, name, _) = &expr.kind else { return None };
+        self.tasks.borrow().get_key_value(name.as_str()).map(|(name, task)| (*name, *task))
+    }
+
+    /// Notes that the current file is right only with the target's [setting](crate::Typed).
+    pub fn rely_on_setting(&self) {
+        self.relying.borrow_mut().insert(self.file());
+    }
+
+    /// Whether that has been noted.
+    pub fn relies_on_setting(&self) -> bool {
+        self.relying.borrow().contains(&self.file())
+    }
 }

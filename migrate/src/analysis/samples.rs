@@ -11,23 +11,24 @@ use polyplate_core::rules::Indexing;
 use polyplate_core::stack::descend;
 use polyplate_core::{Dialect, Program, Request, Source, Span, Value};
 
-use crate::evaluator::Lowered;
-use crate::{Analysis, Kinds, loops, tree};
+use super::evaluator::Lowered;
+use super::{Analysis, Kinds};
+use crate::tree;
 
 /// One span can hold several expressions, where lowering has spelt a name out.
 type Key = (Span, Discriminant<ExprKind>, String);
 
 #[derive(Default)]
-pub struct Evidence {
+pub(super) struct Evidence {
     seen: HashMap<Key, Seen>,
     ever_set: HashSet<String>,
 }
 
 #[derive(Clone, Default)]
-pub struct Seen {
-    pub kinds: Kinds,
+pub(crate) struct Seen {
+    pub(crate) kinds: Kinds,
     /// The value, if it was the same every time.
-    pub only: Option<Value>,
+    pub(crate) only: Option<Value>,
 }
 
 impl Analysis<'_> {
@@ -35,17 +36,20 @@ impl Analysis<'_> {
         (expr.span, discriminant(&expr.kind), self.subject(expr))
     }
 
-    pub fn seen(&self, expr: &Expr) -> Option<&Seen> {
+    pub(crate) fn seen(&self, expr: &Expr) -> Option<&Seen> {
         self.evidence.seen.get(&(!self.evidence.seen.is_empty()).then(|| self.evidence_key(expr))?)
     }
 
     /// Whether the samples have a value of this name anywhere that it is read.
-    pub fn is_ever_set(&self, expr: &Expr) -> bool {
+    pub(crate) fn is_ever_set(&self, expr: &Expr) -> bool {
         self.evidence.ever_set.contains(&self.subject(expr))
     }
 
     /// Gathers the evidence on the tree as it is now.
-    pub fn observe(&mut self) {
+    pub(crate) fn observe(&mut self) {
+        if self.project.samples.is_empty() {
+            return;
+        }
         let seen = self.run_samples();
         self.evidence = Evidence { seen, ever_set: HashSet::new() };
         let mut ever_set = HashSet::new();
@@ -54,13 +58,9 @@ impl Analysis<'_> {
             ever_set.extend((is_set && tree::root(expr).is_some()).then(|| self.subject(expr)));
         });
         self.evidence.ever_set = ever_set;
-        self.infer_variables();
     }
 
     fn run_samples(&self) -> HashMap<Key, Seen> {
-        if self.project.samples.is_empty() {
-            return HashMap::new();
-        }
         let mut keys = Vec::new();
         let mut rules = self.rules;
         // Looking for a field in an item that is no map must not end the run.
@@ -88,7 +88,7 @@ impl Analysis<'_> {
                 seen.only = (seen.kinds == Kinds::NONE || seen.only.as_ref() == Some(&value))
                     .then(|| value.clone())
                     .filter(|_| !Kinds::of(&value).intersects(Kinds::COLLECTION));
-                seen.kinds = seen.kinds | Kinds::of(&value);
+                seen.kinds |= Kinds::of(&value);
             }
             value
         };
@@ -96,7 +96,6 @@ impl Analysis<'_> {
         (host.dialects, host.stubs, host.log) = (vec![Arc::clone(&dialect)], true, None);
         host.loader = Some(Arc::new(move |request: Request<'_>| Ok(sources.get::<Path>(request.name).cloned())));
         host.plugins.add(Role::Function, PROBE, probe.into_function());
-        host.plugins.add(Role::Function, loops::RANGE, range.into_function());
         if let Ok(program) = Program::compile(&main, &dialect, &Arc::new(host)) {
             // What was seen before a failure still counts.
             self.project.samples.iter().for_each(|data| drop(program.render_to(data, &mut std::io::sink())));
@@ -138,10 +137,5 @@ impl Analysis<'_> {
     }
 }
 
-/// Enough of a range to see what a loop over it does.
-fn range(start: i64, end: i64, step: i64) -> Vec<i64> {
-    let all = std::iter::successors(Some(start), |number| number.checked_add(step));
-    all.take_while(|number| if step > 0 { *number < end } else { *number > end }).take(1000).collect()
-}
-
+/// No template can spell this name, so it hides no plugin.
 const PROBE: &str = "#probe";

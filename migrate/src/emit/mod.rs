@@ -1,87 +1,49 @@
 //! The last step of every writer: from statements to text.
 
-use std::fmt;
+mod code;
 
-use polyplate_core::ir::{Block, Expr, ExprKind, Op, Stmt};
+use polyplate_core::Value;
+use polyplate_core::ir::{Block, Expr, ExprKind, Op, Stmt, StmtKind};
 use polyplate_core::stack::descend;
 
-use crate::extent;
-use crate::{Analysis, Attempt, includes, tree};
-
-/// The level of what never needs parentheses.
-pub const ATOM: u8 = u8::MAX;
-
-/// A written expression, and how tightly its outermost operator binds.
-#[derive(Clone)]
-pub struct Code {
-    pub text: String,
-    pub level: u8,
-}
-
-impl Code {
-    pub fn new(level: u8, text: impl Into<String>) -> Self {
-        Self { text: text.into(), level }
-    }
-
-    pub fn atom(text: impl Into<String>) -> Self {
-        Self::new(ATOM, text)
-    }
-
-    /// A number, which binds like a sign if it has one.
-    pub fn number(number: impl ToString, sign_level: u8) -> Self {
-        let text = number.to_string();
-        Self::new(if text.starts_with('-') { sign_level } else { ATOM }, text)
-    }
-
-    /// The text, in parentheses unless it binds at least so tightly.
-    pub fn with_parens_below(&self, level: u8) -> String {
-        if self.level >= level { self.text.clone() } else { format!("({})", self.text) }
-    }
-
-    /// An operator that groups from the left.
-    pub fn binary(&self, symbol: &str, level: u8, right: &Self) -> Self {
-        Self::new(level, format!("{} {symbol} {}", self.with_parens_below(level), right.with_parens_below(level + 1)))
-    }
-
-    /// An operator that does not chain.
-    pub fn relation(&self, symbol: &str, level: u8, right: &Self) -> Self {
-        Self::new(
-            level,
-            format!("{} {symbol} {}", self.with_parens_below(level + 1), right.with_parens_below(level + 1)),
-        )
-    }
-
-    pub fn list(all: impl IntoIterator<Item = Attempt<Self>>) -> Attempt<String> {
-        Ok(all.into_iter().map(|code| code.map(|code| code.text)).collect::<Attempt<Vec<_>>>()?.join(", "))
-    }
-}
-
-impl fmt::Display for Code {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text)
-    }
-}
+pub use self::code::{ATOM, Code, double_quoted, float, replaced};
+use crate::analysis::extent;
+use crate::{Analysis, Attempt, tree};
 
 /// A piece of a file. Text stays apart from tags until the end, since how it must be guarded
 /// depends on its neighbours.
-#[derive(Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub enum Piece {
+    /// What is to be printed as it is.
     Text(Vec<u8>),
+    /// The inside of a comment.
     Comment(Vec<u8>),
     /// A tag that prints a value.
     Output(String),
+    /// Any other tag.
     Tag(String),
     /// A line break that the source had here and did not print, with the indentation after it.
     LineBreak(Vec<u8>),
 }
 
+/// Spells the statements of one language.
 pub trait Emitter {
+    /// The project that it spells.
     fn analysis(&self) -> &Analysis<'_>;
 
     /// Writes anything but text and comments.
+    ///
+    /// # Errors
+    ///
+    /// If the language cannot say it.
     fn statement(&mut self, stmt: &Stmt, out: &mut Vec<Piece>) -> Attempt<()>;
 
-    fn start_file(&mut self, _index: usize, _out: &mut Vec<Piece>) {}
+    /// The pieces of the [current file](Analysis::file), from its body.
+    fn file(&mut self, body: &[Stmt]) -> Vec<Piece> {
+        let mut out = Vec::new();
+        self.block(body, &mut out);
+        out
+    }
 
     /// Joins the pieces of a file, of which no two in a row are text.
     fn join(&self, pieces: &[Piece]) -> Vec<u8>;
@@ -91,12 +53,13 @@ pub trait Emitter {
         false
     }
 
+    /// Writes statements. One that is refused becomes a comment.
     fn block(&mut self, block: &[Stmt], out: &mut Vec<Piece>) {
-        use polyplate_core::ir::StmtKind::{Comment, Print, Text};
+        use StmtKind::{Comment, Print, Text};
         for stmt in block {
             let text = match &stmt.kind {
                 Text(text) => Some(text),
-                Print(value) if let Some(polyplate_core::Value::Str(text)) = value.as_literal() => Some(text),
+                Print(value) if let Some(Value::Str(text)) = value.as_literal() => Some(text),
                 _ => None,
             };
             let start = out.len();
@@ -144,12 +107,11 @@ fn align_closer(opener: usize, indentation: Vec<u8>, pieces: &mut Vec<Piece>) {
 }
 
 /// The text of each file that is still needed.
-pub fn spell(analysis: &Analysis<'_>, mut emitter: impl Emitter) -> Vec<(usize, Vec<u8>)> {
+pub fn files(analysis: &Analysis<'_>, mut emitter: impl Emitter) -> Vec<(usize, Vec<u8>)> {
     let write = |index: usize| {
-        let (mut pieces, mut merged) = (Vec::new(), Vec::new());
-        emitter.start_file(index, &mut pieces);
-        emitter.block(&analysis.project.files[index].body, &mut pieces);
-        let mut pieces = pieces.into_iter().peekable();
+        analysis.enter_file(index);
+        let mut pieces = emitter.file(&analysis.project.files[index].body).into_iter().peekable();
+        let mut merged = Vec::new();
         while let Some(piece) = pieces.next() {
             match (merged.last_mut(), piece) {
                 (_, Piece::Text(text)) if text.is_empty() => {}
@@ -163,42 +125,7 @@ pub fn spell(analysis: &Analysis<'_>, mut emitter: impl Emitter) -> Vec<(usize, 
         }
         (index, emitter.join(&merged))
     };
-    includes::reached(analysis).into_iter().map(write).collect()
-}
-
-/// The bytes with each `old` replaced.
-pub fn replaced(text: &[u8], old: &str, new: &str) -> Vec<u8> {
-    let (mut out, mut copied) = (Vec::new(), 0);
-    for at in memchr::memmem::find_iter(text, old) {
-        out.extend([&text[copied..at], new.as_bytes()].concat());
-        copied = at + old.len();
-    }
-    [&out, &text[copied..]].concat()
-}
-
-/// A string with C's escapes. Characters among `escaped` get a backslash too, and those among `coded` become codes.
-pub fn double_quoted(bytes: &[u8], escaped: &str, coded: &str) -> String {
-    let mut text = String::from('"');
-    for chunk in bytes.utf8_chunks() {
-        for character in chunk.valid().chars() {
-            match character {
-                '"' | '\\' | '\n' | '\r' | '\t' => text.extend(character.escape_default()),
-                _ if escaped.contains(character) => text.extend(['\\', character]),
-                _ if character.is_ascii_control() || coded.contains(character) => {
-                    text += &format!("\\x{:02x}", character as u8);
-                }
-                _ => text.push(character),
-            }
-        }
-        text.extend(chunk.invalid().iter().map(|byte| format!("\\x{byte:02x}")));
-    }
-    text + "\""
-}
-
-/// A float in a form that every language here reads as one, and as this one.
-pub fn float(number: f64) -> Option<String> {
-    let text = format!("{number:?}");
-    number.is_finite().then(|| if text.contains('.') { text } else { text.replace('e', ".0e") })
+    analysis.reached().into_iter().map(write).collect()
 }
 
 /// A printed value as statements: a condition for a choice, and each part for a join.

@@ -7,11 +7,37 @@ use polyplate_core::ir::{
 };
 use polyplate_core::{Span, Value};
 
-use crate::effects::is_constant;
-use crate::{Analysis, Kinds, tree};
+use super::constants::is_constant;
+use crate::{Analysis, Kinds, Task, tree};
 
-/// Counters and cycles become variables, where each is set up in one way only.
+/// Has helpers work the counters and cycles, in a table that all files of a page share.
+///
+/// Before: `{counter("a")}`. After: `{counter(table("counters"), "a")}`.
+pub fn as_helpers(analysis: &mut Analysis<'_>) {
+    analysis.each_stmt(|analysis, mut stmt| {
+        if let StmtKind::Print(Expr { kind: ExprKind::Change(change @ (Change::Counter(_) | Change::Cycle(_)), operands), .. }) =
+            &mut stmt.kind
+        {
+            let name = Expr::literal(tree::variable(&operands[0]).unwrap_or_default(), stmt.span);
+            operands[0] = analysis.call_helper(Task::Table, [name], stmt.span)?;
+            stmt.kind = StmtKind::Print(analysis.call_helper(Task::Change(*change), std::mem::take(operands), stmt.span)?);
+        }
+        Ok(vec![stmt])
+    });
+}
+
+/// Makes counters and cycles variables, where each is set up in one way only.
+///
+/// Before: `{counter()}`. After: `{counter = 0}{counter + 1}{counter = counter + 1}`.
 pub fn as_variables(analysis: &mut Analysis<'_>) {
+    // The variables belong to one file.
+    let has_sequence = |body: &[Stmt]| {
+        let is_sequence = |expr: &Expr| matches!(expr.kind, ExprKind::Change(Change::Counter(_) | Change::Cycle(_), _));
+        tree::any_expr(body, is_sequence).then_some(()).into_iter().collect()
+    };
+    let users = analysis.gathered(has_sequence).into_iter().enumerate().skip(1);
+    super::includes::inline(analysis, users.filter(|(_, uses)| !uses.is_empty()).map(|(index, _)| index));
+    analysis.enter_file(0);
     let mut setups = BTreeMap::<(bool, String), Vec<Vec<Expr>>>::new();
     analysis.walk(|stmt| {
         if let Some((key, action, arguments)) = sequence(stmt) {
@@ -20,7 +46,7 @@ pub fn as_variables(analysis: &mut Analysis<'_>) {
                 && arguments.first().is_some_and(|first| matches!(first.kind, ExprKind::List(_)));
             let is_new = |known: &[Vec<Expr>]| {
                 !known.iter().any(|other| {
-                    other.len() == arguments.len() && other.iter().zip(arguments).all(|(a, b)| tree::is_same_expr(a, b))
+                    other.len() == arguments.len() && other.iter().zip(arguments).all(|(a, b)| tree::is_same(a, b))
                 })
             };
             if (action == Sequence::Start || is_inline) && is_new(known) {
@@ -128,4 +154,20 @@ fn counter_value(analysis: &Analysis<'_>, setup: &[Expr], position: Expr) -> Opt
         .compare(Relation::Less, Comparison::Loose, literal(10))
         .choose(Expr::literal("0", span), Expr::literal("", span));
     (start >= 0 && step >= 0).then(|| Op::Concat.apply([zero, number], span))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::passes::testing::after;
+
+    #[test]
+    fn a_helper_gets_the_table() {
+        assert_eq!(after(&[super::as_helpers], "castor1", "{counter 'a'}"), "{Counter(Table('#counters'), 'a')}");
+    }
+
+    #[test]
+    fn a_simple_counter_is_a_variable() {
+        let counted = "{counter = 0}{(counter Add 1)}{counter = (counter Add 1)}";
+        assert_eq!(after(&[super::as_variables], "castor1", "{counter}"), counted);
+    }
 }

@@ -10,13 +10,13 @@ use polyplate_core::{Error, ErrorKind, Result, Span, Value};
 const ENTRY: &str = "entry";
 const ENTRIES: &str = "entries";
 const QUEUE: &str = "listing_entries";
-const CURRENT: &str = "#current_entry";
+const CURRENT: &str = "#current";
 const QUEUE_POSITION: &str = "#queue_position";
 /// The current entry after a hidden block, and undefined after a shown one.
-pub(crate) const VISIBLE: &str = "#visible_entry";
+pub(super) const VISIBLE: &str = "#page";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(super) enum Kind {
     Entry,
     Listing,
     ListingOnce,
@@ -33,7 +33,7 @@ const KINDS: [(&str, Kind); 5] = [
 ];
 
 impl Kind {
-    pub(crate) fn named(name: &str, span: Span) -> Result<Self> {
+    pub(super) fn named(name: &str, span: Span) -> Result<Self> {
         KINDS.iter().find(|(known, _)| *known == name).map(|(_, kind)| *kind).ok_or_else(|| {
             let names = KINDS.map(|(name, _)| name);
             let error = Error::unknown("block", name, names).with_kind(ErrorKind::Syntax).at(span);
@@ -42,21 +42,21 @@ impl Kind {
     }
 
     /// The variable that holds the entry inside such a block.
-    pub(crate) fn entry_variable(self) -> &'static str {
+    pub(super) fn entry_variable(self) -> &'static str {
         match self {
-            Self::Entry | Self::Listing => ENTRY,
-            Self::ListingOnce | Self::ListingEmpty | Self::ListingEntry => CURRENT,
+            Self::Listing => ENTRY,
+            Self::Entry | Self::ListingOnce | Self::ListingEmpty | Self::ListingEntry => CURRENT,
         }
     }
 
     /// The statements for a block of this kind, opened at `span`.
-    pub(crate) fn lower(self, mut body: Block, span: Span) -> Block {
+    pub(super) fn lower(self, mut body: Block, span: Span) -> Block {
         let variable = |name| Expr::variable(name, span);
         let is_listing = || variable(ENTRIES).through(Op::IsSet);
         let queued = || variable(QUEUE).index(variable(QUEUE_POSITION));
         let (is_shown, entry) = match self {
             Self::Entry => (is_listing().negated(), Some(variable(ENTRY))),
-            Self::Listing => (variable(ENTRIES), Some(variable(ENTRY))),
+            Self::Listing => (variable(ENTRIES), None),
             Self::ListingOnce => (is_listing(), None),
             Self::ListingEmpty => (is_listing().and(variable(ENTRIES).negated()), None),
             Self::ListingEntry => (is_listing().and(queued().through(Op::IsSet)), Some(queued())),
@@ -65,7 +65,7 @@ impl Kind {
         if self == Self::Listing {
             let mut each = Loop::new(ENTRY, variable(ENTRIES), LoopScope::Item);
             each.body = body;
-            body = vec![StmtKind::Loop(each).at(span)];
+            body = vec![StmtKind::Loop(each).at(span), set(CURRENT, variable(ENTRIES).through(Op::LastItem))];
         }
         body.push(set(VISIBLE, Expr::literal(Value::Undefined, span)));
         let hidden = vec![set(VISIBLE, variable(CURRENT))];
@@ -79,7 +79,7 @@ impl Kind {
 }
 
 /// Sets the template's own variables, whatever the data holds under their names.
-pub(crate) fn prologue() -> [Stmt; 3] {
+pub(super) fn prologue() -> [Stmt; 3] {
     let initial = [(CURRENT, Value::Undefined), (VISIBLE, Value::Undefined), (QUEUE_POSITION, Value::Int(0))];
     initial.map(|(name, value)| set(name, Expr::literal(value, Span::default())))
 }

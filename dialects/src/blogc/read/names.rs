@@ -23,23 +23,23 @@ impl Place<'_> {
     /// A real variable always wins, so what the name means is known only when the data is.
     pub(crate) fn value(self, name: &str) -> Expr {
         match self.loop_variable(name).or_else(|| self.derived(name)) {
-            Some(otherwise) => self.real(name).coalesce(otherwise),
+            Some(otherwise) => self.real(name).coalesce(otherwise).implied(),
             None => self.real(name),
         }
     }
 
     /// The entry's variable, or else the global one.
     pub(crate) fn real(self, name: &str) -> Expr {
-        let mut global = Expr::variable(name, self.span);
-        if let Some(predefined) = self.predefined(name) {
-            global = global.coalesce(predefined);
+        let stored = self.entry_first(self.literal(name), Expr::variable(name, self.span));
+        match self.predefined(name) {
+            Some(predefined) => stored.coalesce(predefined).implied(),
+            None => stored,
         }
-        self.entry_first(self.literal(name), global)
     }
 
     fn entry_first(self, key: Expr, global: Expr) -> Expr {
         match self.entry {
-            Some(entry) => Expr::variable(entry, self.span).index(key).coalesce(global),
+            Some(entry) => Expr::variable(entry, self.span).index(key).coalesce(global).implied(),
             None => global,
         }
     }
@@ -97,7 +97,7 @@ impl Place<'_> {
             0 => value,
             count => {
                 let cut = Op::Truncate(Unit::Bytes, Tail::IfCut).apply([value, self.literal(count)], self.span);
-                plain().through(Op::IsSet).choose(cut, self.literal(Value::Undefined))
+                plain().through(Op::IsSet).choose(cut, self.literal(Value::Undefined)).implied()
             }
         })
     }

@@ -99,7 +99,7 @@ fn with_preset(variable: Expr) -> Expr {
     let preset = PRESET.iter().find(|(known, _)| matches!(&variable.kind, ExprKind::Variable(name) if name == known));
     let span: Span = variable.span;
     match preset {
-        Some((_, format)) => variable.coalesce(Op::System(SystemFact::Now(format)).apply([], span)),
+        Some((_, format)) => variable.coalesce(Op::System(SystemFact::Now(format)).apply([], span)).implied(),
         None => variable,
     }
 }

@@ -18,7 +18,7 @@ const fn markup(quote: &'static str, apostrophe: &'static str) -> Op {
 
 pub(crate) static FUNCTIONS: &[Function] = &[
     Function::op("isset", 1, ANY, Op::IsSet),
-    Function::custom("empty", 1, 1, |mut only, span| only.remove(0).negated().spanning(span)),
+    Function::custom("empty", 1, 1, |mut only, span| only.remove(0).negated().spanning(span).implied()),
     Function::op("strlen", 1, 1, Op::TextLength(Unit::Bytes)),
     Function::op("mb_strlen", 1, 2, Op::TextLength(Unit::Chars)),
     Function::op("substr", 2, 3, Op::Substring(Unit::Bytes)),

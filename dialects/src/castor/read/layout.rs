@@ -39,7 +39,7 @@ impl Layout {
         }
     }
 
-    pub(crate) fn xml_declaration(&mut self) {
+    pub(crate) fn processing_instruction(&mut self) {
         (self.swallows, self.follows_brace) = (true, false);
     }
 

@@ -48,6 +48,12 @@ pub(super) fn template(reader: &Reader<'_>, version: Version) -> Result<Block> {
     lowering.blocks.finish()
 }
 
+/// Castor drops PHP code, and prints all else that starts with `<?`.
+fn is_php(code: &[u8]) -> bool {
+    let inside = &code[2..];
+    inside.starts_with(b"php") || inside.first().is_some_and(|first| b"= \t\r\n\x0b\x0c".contains(first))
+}
+
 /// The names that some tag closes. That is all that shows one of the application's to be a block.
 fn closed_tags<'i>(pairs: &Pairs<'i, Rule>) -> HashSet<&'i str> {
     let tags = pairs.clone().filter(|pair| matches!(pair.as_rule(), Rule::tag | Rule::tag1));
@@ -108,9 +114,9 @@ impl Lowering<'_> {
                 let text = self.layout.literal(bytes);
                 self.text(text, span);
             }
-            Rule::code if bytes.starts_with(b"<?xml") => {
+            Rule::code if !is_php(bytes) => {
                 self.text(bytes.into(), span);
-                self.layout.xml_declaration();
+                self.layout.processing_instruction();
             }
             Rule::comment => self.blocks.push(StmtKind::Comment(bytes[2..bytes.len() - 2].into()).at(span)),
             Rule::code => self.blocks.push(StmtKind::Comment(bytes.into()).at(span)),

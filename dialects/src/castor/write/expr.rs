@@ -1,18 +1,18 @@
 //! Writing PHP's expressions, as far as Castor takes them in each kind of tag.
 
 use std::cell::{Cell, RefCell};
-use std::collections::BTreeMap;
 
 use polyplate_core::Value;
 use polyplate_core::ir::{
-    Arithmetic, Cast, Change, Comparison, Escape, Expr, ExprKind, Notation, Op, Relation, Role, SystemFact,
+    Arithmetic, Cast, Change, Comparison, Escape, Expr, ExprKind, Notation, Op, Relation, Role,
 };
 use polyplate_core::stack::descend;
+use polyplate_migrate::emit::{self, ATOM, Code};
+use polyplate_migrate::{Analysis, Attempt, tree};
 
 use crate::castor::read::{functions, modifiers};
 use crate::lowering::{changer, spelling};
 use crate::php;
-use polyplate_migrate::{self as writing, ATOM, Analysis, Attempt, Code, tree};
 
 /// Where an expression stands. Castor refuses some operators in each place.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,8 +32,6 @@ pub(super) struct Expressions<'s, 'a> {
     /// The `set` tags that must come before the current one.
     preparations: RefCell<Vec<String>>,
     can_prepare: Cell<bool>,
-    /// The names given to the template's own variables and to temporaries.
-    names: RefCell<BTreeMap<String, String>>,
 }
 
 fn string(bytes: &[u8]) -> String {
@@ -52,7 +50,7 @@ fn string(bytes: &[u8]) -> String {
         }
         return quoted + "'";
     }
-    writing::double_quoted(bytes, "$", "|{}?")
+    emit::double_quoted(bytes, "$", "|{}?")
 }
 
 fn symbol_of(operator: Arithmetic) -> &'static str {
@@ -75,9 +73,7 @@ fn is_refused_in_output(expr: &Expr) -> bool {
     use Arithmetic::{BitAnd, BitOr, ShiftLeft, ShiftRight};
     match &expr.kind {
         ExprKind::Compare(relation, ..) => !matches!(relation, Relation::Less | Relation::Greater),
-        ExprKind::Coalesce(first, second) => {
-            first.span != second.span || !matches!(second.kind, ExprKind::Apply(Op::System(_), _))
-        }
+        ExprKind::Coalesce(..) => !expr.is_implied(),
         ExprKind::Arithmetic(operator, ..) => matches!(operator, BitAnd | BitOr | ShiftLeft | ShiftRight),
         ExprKind::Change(change, _) => matches!(change, Change::Set | Change::Combine(_) | Change::Append),
         ExprKind::Apply(op, _) => matches!(op, Op::IsSet | Op::OneTrue | Op::Complement | Op::RegexTest),
@@ -87,7 +83,7 @@ fn is_refused_in_output(expr: &Expr) -> bool {
 
 impl<'s, 'a> Expressions<'s, 'a> {
     pub(super) fn new(analysis: &'s Analysis<'a>) -> Self {
-        Self { analysis, preparations: RefCell::default(), can_prepare: true.into(), names: RefCell::default() }
+        Self { analysis, preparations: RefCell::default(), can_prepare: true.into() }
     }
 
     pub(super) fn start_statement(&self, in_meta: bool) {
@@ -104,10 +100,7 @@ impl<'s, 'a> Expressions<'s, 'a> {
     }
 
     pub(super) fn variable(&self, name: &str) -> String {
-        if !tree::is_own(name) {
-            return format!("${name}");
-        }
-        format!("${}", self.names.borrow_mut().entry(name.into()).or_insert_with(|| self.analysis.fresh_name(name)))
+        format!("${}", self.analysis.local_name(name))
     }
 
     /// Works a value out in a `set` tag of its own.
@@ -209,7 +202,7 @@ impl<'s, 'a> Expressions<'s, 'a> {
             ExprKind::Literal(Value::Int(i64::MIN)) => Code::atom("PHP_INT_MIN"),
             ExprKind::Literal(Value::Int(number)) => Code::number(number, php::SIGN),
             ExprKind::Literal(Value::Float(number)) => {
-                let text = writing::float(*number).unwrap_or_else(|| number.to_string().to_ascii_uppercase());
+                let text = emit::float(*number).unwrap_or_else(|| number.to_string().to_ascii_uppercase());
                 Code::number(text, php::SIGN)
             }
             ExprKind::Literal(Value::Undefined | Value::Null) => Code::atom("null"),
@@ -233,7 +226,7 @@ impl<'s, 'a> Expressions<'s, 'a> {
                 })
             }
             ExprKind::Method(object, name, arguments, notation) => {
-                self.analysis.need(Role::Function, &format!("->{name}"));
+                self.analysis.need(Role::Method, name);
                 let arrow = if *notation == Notation::OptionalMember { "?->" } else { "->" };
                 self.call(&format!("{}{arrow}{name}", self.whole(object, position)?), arguments, position)?
             }
@@ -246,19 +239,14 @@ impl<'s, 'a> Expressions<'s, 'a> {
                 Code::atom(format!("array({})", Code::list(entries.iter().map(entry))?))
             }
             // Only `empty` is quiet about a missing variable.
-            ExprKind::Not(inner)
-                if self.analysis.project.source_at(expr.span).starts_with(b"empty") && position != Position::Output =>
+            ExprKind::Not(inner) if expr.is_implied() && position != Position::Output =>
             {
                 self.call("empty", [&**inner], position)?
             }
             ExprKind::Not(inner) => Code::new(php::NOT, format!("!{}", of(inner)?.with_parens_below(php::NOT))),
             ExprKind::And(a, b) => operator(&of(a)?, "&&", &of(b)?),
             ExprKind::Or(a, b) => operator(&of(a)?, "||", &of(b)?),
-            ExprKind::Coalesce(preset, now)
-                if matches!(now.kind, ExprKind::Apply(Op::System(SystemFact::Now(_)), _)) =>
-            {
-                of(preset)?
-            }
+            ExprKind::Coalesce(preset, _) if expr.is_implied() => of(preset)?,
             ExprKind::Coalesce(a, b) => operator(&of(a)?, "??", &of(b)?),
             ExprKind::OrElse(a, b) => of(a)?.relation("?:", php::TERNARY, &of(b)?),
             ExprKind::Choice(test, a, b) => {
@@ -347,10 +335,11 @@ impl<'s, 'a> Expressions<'s, 'a> {
             (Op::Complement, [only]) => Code::new(php::SIGN, format!("~{}", of(only)?.with_parens_below(php::SIGN))),
             (Op::OneTrue, [a, b]) => operator(&of(a)?, "xor", &of(b)?),
             (Op::IsSet, [only]) if tree::root(only).is_none() => operator(&of(only)?, "!==", &Code::atom("null")),
-            (Op::Order(_), [a, b]) => {
+            (Op::Order(_), [a, b]) if tree::is_repeatable(a) && tree::is_repeatable(b) => {
                 let (a, b) = (of(a)?, of(b)?);
                 operator(&operator(&a, ">", &b), "-", &operator(&a, "<", &b))
             }
+            (Op::Order(_), _) => return self.analysis.lacks(whole.span, "`<=>`, and these operands cannot be written twice"),
             (Op::Cast(Cast::Boolean), [only]) => {
                 Code::new(php::NOT, format!("!!{}", of(only)?.with_parens_below(php::NOT)))
             }

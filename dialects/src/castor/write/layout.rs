@@ -1,6 +1,6 @@
 //! Joining Castor's tags and text, so that the right line breaks are swallowed.
 
-use polyplate_migrate::{Piece, replaced};
+use polyplate_migrate::emit::{Piece, replaced};
 
 pub(super) fn join(pieces: &[Piece]) -> Vec<u8> {
     let mut page = Page { out: Vec::new(), swallows: true };

@@ -5,21 +5,34 @@ mod layout;
 
 use polyplate_core::ir::{Change, Comparison, Expr, ExprKind, Op, Role, Stmt, StmtKind};
 use polyplate_core::writer::{Draft, Project, Writer};
+use polyplate_migrate::emit::{self, Emitter, Piece};
+use polyplate_migrate::passes::{self, assignments, includes, jumps, loops, macros, names};
+use polyplate_migrate::{Analysis, Attempt, Target, tree};
 
 use self::expr::{Expressions, Position};
 use super::Castor;
 use super::read::{functions, modifiers, statements};
 use crate::lowering::{CAPTURED, changer, name_of};
 use crate::php;
-use polyplate_migrate::adapt::{Target, adapt};
-use polyplate_migrate::{self as writing, Analysis, Attempt, Emitter, Piece, includes, jumps, loops, macros, tree};
 
-const TARGET: Target = Target {
-    rules: php::RULES,
-    numbers: Comparison::Loose,
-    texts: Comparison::Loose,
-    has: |op| op == Op::RegexTest || name_of(functions::FUNCTIONS, op).or(name_of(modifiers::MODIFIERS, op)).is_some(),
-    has_gettext: true,
+const TARGET: Target = {
+    let mut target = Target::new("Castor", php::RULES);
+    target.own_dialects = &["castor", "castor1"];
+    target.passes = &[
+        includes::inline_files_that_jump,
+        passes::simplify,
+        macros::declare,
+        includes::rename_computed,
+        jumps::remove_returns,
+        assignments::from_captures,
+        loops::sort_and_assign_variables,
+        passes::adapt,
+        names::respell,
+    ];
+    (target.numbers, target.texts) = (Comparison::Loose, Comparison::Loose);
+    target.has = |op| op == Op::RegexTest || name_of(functions::FUNCTIONS, op).or(name_of(modifiers::MODIFIERS, op)).is_some();
+    (target.has_operator, target.has_gettext) = (|_| true, true);
+    target
 };
 
 impl Writer for Castor {
@@ -28,51 +41,10 @@ impl Writer for Castor {
     }
 
     fn write(&self, project: Project<'_>) -> Draft {
-        let mut analysis = Analysis::new(project, "Castor");
-        includes::inline(&mut analysis, false);
-        if analysis.rules != TARGET.rules {
-            writing::simplify(&mut analysis);
-            macros::declare(&mut analysis);
-            jumps::remove_returns(&mut analysis);
-            captures_as_assignments(&mut analysis);
-            loops::assign_variables(&mut analysis, true);
-            adapt(&mut analysis, &TARGET);
-        }
-        let texts = writing::spell(&analysis, Output { expressions: Expressions::new(&analysis), in_meta: false });
+        let analysis = TARGET.prepare(project);
+        let texts = emit::files(&analysis, Output { expressions: Expressions::new(&analysis), in_meta: false });
         analysis.into_draft(texts)
     }
-}
-
-/// Castor cannot capture output, but it can append what would have been printed to a variable.
-fn captures_as_assignments(analysis: &mut Analysis<'_>) {
-    analysis.each_stmt(|analysis, stmt| {
-        let StmtKind::Capture(place, mut body) = stmt.kind.clone() else { return Ok(vec![stmt]) };
-        let (span, is_opaque) = (
-            stmt.span,
-            tree::any_stmt(&body, |kind| {
-                matches!(kind, StmtKind::Break | StmtKind::Continue | StmtKind::HostBlock(..))
-            }),
-        );
-        if tree::calls_out(&body) || is_opaque {
-            return analysis.lacks(span, "way to capture what a macro or another file prints");
-        }
-        let printed = |stmt: &Stmt| match &stmt.kind {
-            StmtKind::Text(text) => Some(Expr::literal(text.clone(), stmt.span)),
-            StmtKind::Print(value) => Some(value.clone()),
-            _ => None,
-        };
-        if let Some(parts) = body.iter().map(printed).collect::<Option<Vec<_>>>() {
-            return Ok(vec![StmtKind::Eval(place.change(Change::Set, php::interpolated(parts, span))).at(span)]);
-        }
-        let buffer = Expr::variable(analysis.fresh_name("text"), span);
-        polyplate_core::ir::rewrite(&mut body, &mut |stmt| {
-            if let Some(value) = printed(stmt) {
-                stmt.kind = StmtKind::Eval(buffer.clone().change(Change::Append, value));
-            }
-        });
-        let assign = |place: Expr, value| vec![StmtKind::Eval(place.change(Change::Set, value)).at(span)];
-        Ok([assign(buffer.clone(), Expr::literal("", span)), body, assign(place, buffer)].concat())
-    });
 }
 
 struct Output<'s, 'a> {
@@ -121,7 +93,7 @@ impl Output<'_, '_> {
             ExprKind::Apply(Op::Concat, parts)
                 if parts.len() > 1 && parts.iter().any(|part| part.as_literal().is_some()) =>
             {
-                self.block(&writing::as_statements(value).unwrap_or_default(), out);
+                self.block(&emit::as_statements(value).unwrap_or_default(), out);
                 Ok(())
             }
             _ => {
@@ -235,8 +207,8 @@ impl Emitter for Output<'_, '_> {
                 self.in_meta = false;
             }
             StmtKind::Expose(name, value) => self.call(&format!("meta {name}"), std::slice::from_ref(value), out)?,
-            StmtKind::Include(include) => {
-                self.call("include", &[includes::new_name(analysis, &Castor, include, stmt.span)?], out)?;
+            StmtKind::Include(_) => {
+                self.call("include", &[includes::new_name(analysis, &Castor, stmt)?], out)?;
             }
             StmtKind::Macro(definition)
                 if definition.name.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b'_')

@@ -63,7 +63,7 @@ impl Expressions<'_> {
     pub(crate) fn host_call(&self, name: &str, arguments: Vec<Pair<'_, Rule>>, span: Span) -> Expr {
         let argument = |pair: Pair<'_, Rule>| {
             let span = pair.span();
-            self.argument(pair).unwrap_or_else(|_| Expr::literal(self.0.bytes(span).trim_ascii(), span))
+            self.argument(pair).unwrap_or_else(|_| Expr::literal(self.0.bytes(span).trim_ascii(), span).implied())
         };
         functions::host_call(name, arguments.into_iter().map(argument).collect(), span)
     }
@@ -154,13 +154,13 @@ fn variable(name: &str, span: Span) -> Expr {
         return Expr::variable(name, span);
     };
     let now = Op::System(SystemFact::Now(format)).apply([], span);
-    Expr::variable(name, span).coalesce(if *is_number { now.through(Op::Cast(Cast::LeadingInteger)) } else { now })
+    Expr::variable(name, span).coalesce(if *is_number { now.through(Op::Cast(Cast::LeadingInteger)) } else { now }).implied()
 }
 
 /// Undoes what [`variable`] adds for the clock.
 pub(crate) fn assignable(expr: Expr) -> Expr {
-    match expr.kind {
-        ExprKind::Coalesce(variable, _) if variable.span == expr.span => *variable,
+    match &expr.kind {
+        ExprKind::Coalesce(variable, _) if expr.is_implied() => (**variable).clone(),
         _ => expr,
     }
 }

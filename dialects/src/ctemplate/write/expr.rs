@@ -4,12 +4,13 @@ use polyplate_core::Value;
 use polyplate_core::ir::{Arithmetic, Change, Comparison, Expr, ExprKind, Op, Role, SystemFact};
 use polyplate_core::stack::descend;
 use polyplate_core::wording::quoted;
+use polyplate_migrate::emit::{self, ATOM, Code};
+use polyplate_migrate::{Attempt, tree};
 
 use crate::ctemplate::read::expr::{CLOCK, PERIODS};
 use crate::ctemplate::read::functions;
 use crate::lowering::spelling;
 use crate::php;
-use polyplate_migrate::{self as writing, ATOM, Attempt, Code, tree};
 
 use super::Output;
 
@@ -52,11 +53,11 @@ impl Output<'_, '_> {
             ExprKind::Literal(Value::Null) => Code::atom("null"),
             ExprKind::Literal(Value::Bool(flag)) => Code::atom(flag.to_string()),
             ExprKind::Literal(Value::Int(number)) if *number > i64::MIN => Code::number(number, php::SIGN),
-            ExprKind::Literal(Value::Float(number)) if let Some(text) = writing::float(*number) => {
+            ExprKind::Literal(Value::Float(number)) if let Some(text) = emit::float(*number) => {
                 Code::number(text, php::SIGN)
             }
             ExprKind::Literal(_) if let Some(text) = tree::text(expr) => Code::atom(string(text)),
-            ExprKind::Variable(name) => Code::atom(self.variable(name, expr.span)?),
+            ExprKind::Variable(name) => Code::atom(self.variable(name)),
             ExprKind::Index(whole, key, _) => {
                 Code::atom(match tree::text(key).filter(|name| tree::is_identifier(name) && !name.starts_with('_')) {
                     Some(name) => format!("{}.{name}", of(whole)?.with_parens_below(ATOM)),
@@ -76,11 +77,7 @@ impl Output<'_, '_> {
             ExprKind::Not(inner) => Code::new(php::SIGN, format!("!{}", of(inner)?.with_parens_below(php::SIGN))),
             ExprKind::And(a, b) => operator(a, "&&", b)?,
             ExprKind::Or(a, b) => operator(a, "||", b)?,
-            ExprKind::Coalesce(clock, now)
-                if clock.span == now.span && CLOCK.iter().any(|(name, ..)| tree::variable(clock) == Some(name)) =>
-            {
-                of(clock)?
-            }
+            ExprKind::Coalesce(clock, _) if expr.is_implied() => of(clock)?,
             ExprKind::Apply(Op::System(SystemFact::Now(format)), _)
                 if let Some((name, ..)) = CLOCK.iter().find(|(_, known, is_number)| known == format && !is_number) =>
             {
@@ -164,14 +161,7 @@ impl Output<'_, '_> {
             },
             ExprKind::Call(role @ Role::Directive(_), name, arguments) => {
                 analysis.need(*role, name);
-                let raw = |argument: &Expr| {
-                    tree::text(argument)
-                        .filter(|_| {
-                            !analysis.project.source_at(argument.span).starts_with(b"'")
-                                && !analysis.project.source_at(argument.span).starts_with(b"\"")
-                        })
-                        .map(Code::atom)
-                };
+                let raw = |argument: &Expr| tree::text(argument).filter(|_| argument.is_implied()).map(Code::atom);
                 match (&**name, arguments.first().and_then(tree::text)) {
                     ("QUERY", Some(query)) => Code::atom(format!("${{{query}}}")),
                     ("PHP" | "PERL", Some(code)) => Code::atom(format!("#{name}{code}#END{name}")),

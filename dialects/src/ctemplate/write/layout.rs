@@ -1,6 +1,6 @@
 //! Joining cTemplate's directives and text, so that no line is dropped that should print.
 
-use polyplate_migrate::{Piece, replaced};
+use polyplate_migrate::emit::{Piece, replaced};
 
 /// Prints nothing, and is no directive, so a line that has it is kept.
 const KEEP: &[u8] = b"#ECHO('')";

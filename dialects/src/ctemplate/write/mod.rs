@@ -3,34 +3,38 @@
 mod expr;
 mod layout;
 
-use std::cell::RefCell;
-use std::collections::{BTreeMap, BTreeSet};
-
 use polyplate_core::ir::{
     Change, Comparison, Expr, ExprKind, Linkage, LoopScope, Op, Role, Stmt, StmtKind, SystemFact,
 };
 use polyplate_core::stack::descend;
-use polyplate_core::wording::quoted;
 use polyplate_core::writer::{Draft, Project, Writer};
+use polyplate_migrate::emit::{self, Code, Emitter, Piece};
+use polyplate_migrate::passes::{self, includes, loops, macros, names, sequences};
+use polyplate_migrate::{Analysis, Attempt, Flow, Target, tree};
 
-use super::read::directives::THIS;
 use super::read::functions;
 use super::{Ctemplate, PROFILE};
 use crate::lowering::name_of;
-use polyplate_migrate::adapt::{Target, adapt};
-use polyplate_migrate::{
-    self as writing, Analysis, Attempt, Code, Emitter, Piece, includes, loops, macros, sequences, sharing, tree,
-};
 
-const TARGET: Target = Target {
-    rules: PROFILE.rules,
-    numbers: Comparison::Loose,
-    texts: Comparison::Loose,
-    has: |op| {
+const TARGET: Target = {
+    let mut target = Target::new("cTemplate", PROFILE.rules);
+    target.own_dialects = &["ctemplate"];
+    target.passes = &[
+        passes::simplify,
+        macros::inline,
+        sequences::as_variables,
+        includes::rename_computed,
+        loops::assign_variables,
+        passes::adapt,
+        names::respell,
+    ];
+    (target.numbers, target.texts) = (Comparison::Loose, Comparison::Loose);
+    target.has = |op| {
         matches!(op, Op::Log | Op::Order(Comparison::Loose) | Op::System(SystemFact::Now(_)))
             || name_of(functions::FUNCTIONS, op).is_some()
-    },
-    has_gettext: false,
+    };
+    target.is_name = |name| tree::is_identifier(name) && !name.starts_with('_');
+    target
 };
 
 impl Writer for Ctemplate {
@@ -39,44 +43,20 @@ impl Writer for Ctemplate {
     }
 
     fn write(&self, project: Project<'_>) -> Draft {
-        let mut analysis = Analysis::new(project, "cTemplate");
-        includes::inline(&mut analysis, false);
-        if analysis.rules != TARGET.rules {
-            writing::simplify(&mut analysis);
-            macros::inline(&mut analysis);
-            sequences::as_variables(&mut analysis);
-            loops::assign_variables(&mut analysis, false);
-            adapt(&mut analysis, &TARGET);
-        }
-        let spelling =
-            Output { analysis: &analysis, names: RefCell::default(), shared: sharing::shared_variables(&analysis) };
-        let texts = writing::spell(&analysis, spelling);
+        let analysis = TARGET.prepare(project);
+        let texts = emit::files(&analysis, Output { analysis: &analysis, flow: analysis.flow() });
         analysis.into_draft(texts)
     }
 }
 
 struct Output<'s, 'a> {
     analysis: &'s Analysis<'a>,
-    /// The names given to the template's own variables.
-    names: RefCell<BTreeMap<String, String>>,
-    /// The variables that are read outside the scope that sets them.
-    shared: BTreeSet<String>,
+    flow: Flow,
 }
 
 impl Output<'_, '_> {
-    fn variable(&self, name: &str, at: polyplate_core::Span) -> Attempt<String> {
-        if tree::is_own(name) {
-            return Ok(format!(
-                "${}",
-                self.names.borrow_mut().entry(name.into()).or_insert_with(|| self.analysis.fresh_name(name))
-            ));
-        }
-        let is_valid = tree::is_identifier(name) && !name.starts_with('_');
-        if is_valid {
-            Ok(format!("${name}"))
-        } else {
-            self.analysis.lacks(at, format_args!("names like {}", quoted(name)))
-        }
+    fn variable(&self, name: &str) -> String {
+        format!("${}", self.analysis.local_name(name))
     }
 
     fn directive<'e>(&self, name: &str, arguments: impl IntoIterator<Item = &'e Expr>) -> Attempt<String> {
@@ -102,7 +82,7 @@ impl Output<'_, '_> {
 
     fn print(&mut self, value: &Expr, out: &mut Vec<Piece>) -> Attempt<()> {
         if let ExprKind::Apply(Op::Concat, _) = value.kind {
-            self.block(&writing::as_statements(value).unwrap_or_default(), out);
+            self.block(&emit::as_statements(value).unwrap_or_default(), out);
             return Ok(());
         }
         let code = self.expr(value)?.text;
@@ -144,14 +124,14 @@ impl Emitter for Output<'_, '_> {
                 self.block(otherwise, out);
                 out.push(Piece::Tag("#ENDIF".into()));
             }
-            StmtKind::Loop(each) if each.scope == LoopScope::Dynamic && each.item == THIS => {
+            StmtKind::Loop(each) if each.has_implied_item && each.scope == LoopScope::Dynamic => {
                 self.enclose("LIST", self.head("LIST", &each.over)?, &each.body, out);
             }
             StmtKind::Loop(each) => {
-                let (over, item) = (self.expr(&each.over)?, self.variable(&each.item, span)?);
+                let (over, item) = (self.expr(&each.over)?, self.variable(&each.item));
                 let (name, head) = match &each.key {
                     _ if each.scope == LoopScope::Dynamic => ("EACH", format!("{over}, {item}")),
-                    Some(key) => ("FOREACH", format!("{over} as {} => {item}", self.variable(key, span)?)),
+                    Some(key) => ("FOREACH", format!("{over} as {} => {item}", self.variable(key))),
                     None => ("FOREACH", format!("{over} as {item}")),
                 };
                 self.enclose(name, Piece::Tag(format!("#{name}({head})")), &each.body, out);
@@ -169,23 +149,19 @@ impl Emitter for Output<'_, '_> {
             StmtKind::Continue => out.push(Piece::Tag("#{ continue }".into())),
             StmtKind::Return => out.push(Piece::Tag("#RETURN".into())),
             StmtKind::With(_, value, body) => self.enclose("CONTEXT", self.head("CONTEXT", value)?, body, out),
-            StmtKind::Local(name) => out.push(Piece::Tag(format!("#LOCAL({})", self.variable(name, span)?))),
-            StmtKind::Global(name) => out.push(Piece::Tag(format!("#GLOBAL({})", self.variable(name, span)?))),
+            StmtKind::Local(name) => out.push(Piece::Tag(format!("#LOCAL({})", self.variable(name)))),
+            StmtKind::Global(name) => out.push(Piece::Tag(format!("#GLOBAL({})", self.variable(name)))),
             StmtKind::Capture(place, body) => {
                 self.enclose("NEW", Piece::Tag(self.directive("NEW", [place])?), body, out);
             }
             StmtKind::Include(include) => {
-                let file = analysis.project.links.get(&span).map(|index| &analysis.project.files[*index].body);
                 // An included file is a scope here, so what it sets must be declared outside.
-                let escaping = file
-                    .filter(|_| include.linkage != Linkage::Scoped)
-                    .map(|body| tree::assigned(body))
-                    .unwrap_or_default();
-                for name in escaping.intersection(&self.shared) {
-                    out.push(Piece::Tag(format!("#GLOBAL({})", self.variable(name, span)?)));
+                let files = analysis.included(stmt).into_iter().filter(|_| include.linkage != Linkage::Scoped);
+                for name in files.flat_map(|file| self.flow.exports(file)) {
+                    out.push(Piece::Tag(format!("#GLOBAL({})", self.variable(name))));
                 }
                 out.push(Piece::Tag(
-                    self.directive("INCLUDE", [&includes::new_name(analysis, &Ctemplate, include, span)?])?,
+                    self.directive("INCLUDE", [&includes::new_name(analysis, &Ctemplate, stmt)?])?,
                 ));
             }
             _ => return analysis.no_counterpart(span),

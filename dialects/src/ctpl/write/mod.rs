@@ -4,19 +4,28 @@ use polyplate_core::Value;
 use polyplate_core::ir::{Arithmetic, Comparison, Expr, ExprKind, Op, Stmt, StmtKind};
 use polyplate_core::stack::descend;
 use polyplate_core::writer::{Draft, Project, Writer};
+use polyplate_migrate::emit::{self, ATOM, Code, Emitter, Piece};
+use polyplate_migrate::passes::{self, includes, jumps, loops, macros, names, propagate};
+use polyplate_migrate::{Analysis, Attempt, Target, tree};
 
 use super::{Ctpl, PROFILE};
-use polyplate_migrate::adapt::{Target, adapt};
-use polyplate_migrate::{
-    self as writing, ATOM, Analysis, Attempt, Code, Emitter, Piece, includes, jumps, loops, macros, propagate, tree,
-};
 
-const TARGET: Target = Target {
-    rules: PROFILE.rules,
-    numbers: Comparison::LeftOperandDecides,
-    texts: Comparison::LeftOperandDecides,
-    has: |_| false,
-    has_gettext: false,
+const TARGET: Target = {
+    let mut target = Target::new("CTPL", PROFILE.rules);
+    target.own_dialects = &["ctpl"];
+    target.passes = &[
+        passes::simplify,
+        includes::inline_all,
+        macros::inline,
+        jumps::remove_returns,
+        jumps::remove_continues,
+        propagate::all_variables,
+        loops::bind_variables,
+        passes::adapt,
+        names::respell,
+    ];
+    (target.numbers, target.texts) = (Comparison::LeftOperandDecides, Comparison::LeftOperandDecides);
+    target
 };
 
 const SUM: u8 = 1;
@@ -30,18 +39,8 @@ impl Writer for Ctpl {
     }
 
     fn write(&self, project: Project<'_>) -> Draft {
-        let mut analysis = Analysis::new(project, "CTPL");
-        if analysis.rules != TARGET.rules {
-            writing::simplify(&mut analysis);
-            includes::inline(&mut analysis, true);
-            macros::inline(&mut analysis);
-            jumps::remove_returns(&mut analysis);
-            jumps::remove_continues(&mut analysis);
-            propagate::all_variables(&mut analysis);
-            loops::bind_variables(&mut analysis);
-            adapt(&mut analysis, &TARGET);
-        }
-        let texts = writing::spell(&analysis, Output(&analysis));
+        let analysis = TARGET.prepare(project);
+        let texts = emit::files(&analysis, Output(&analysis));
         analysis.into_draft(texts)
     }
 }
@@ -55,7 +54,7 @@ impl Emitter for Output<'_, '_> {
 
     fn statement(&mut self, stmt: &Stmt, out: &mut Vec<Piece>) -> Attempt<()> {
         match &stmt.kind {
-            StmtKind::Print(value) if let Some(stmts) = writing::as_statements(value) => self.block(&stmts, out),
+            StmtKind::Print(value) if let Some(stmts) = emit::as_statements(value) => self.block(&stmts, out),
             StmtKind::Print(value) => {
                 let code = self.expr(value)?.text;
                 let is_keyword = ["if", "for", "else", "end"]
@@ -112,7 +111,7 @@ impl Output<'_, '_> {
         Ok(match &expr.kind {
             ExprKind::Literal(Value::Bool(flag)) => Code::atom(u8::from(*flag).to_string()),
             ExprKind::Literal(Value::Int(number)) => Code::atom(number.to_string()),
-            ExprKind::Literal(Value::Float(number)) if let Some(text) = writing::float(*number) => Code::atom(text),
+            ExprKind::Literal(Value::Float(number)) if let Some(text) = emit::float(*number) => Code::atom(text),
             ExprKind::Literal(_) if let Some(text) = tree::text(expr) => {
                 Code::atom(format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"")))
             }

@@ -83,9 +83,9 @@ impl Scope<'_> {
     fn field(self, whole: Expr, name: &Pair<'_, Rule>, span: Span) -> Expr {
         let key = Expr::literal(name.as_str(), name.span());
         let is_attribute = name.as_str().starts_with("__") && name.as_str().ends_with("__");
-        // `it.__value__.__key__` is a field; the span tells it from `it.__key__`.
+        // `it.__value__.__key__` is a field of the item.
         let variable = match &whole.kind {
-            ExprKind::Variable(variable) if is_attribute && whole.span.range().len() == variable.len() => variable,
+            ExprKind::Variable(variable) if is_attribute && !whole.is_implied() => variable,
             _ => return whole.part(key, Notation::Member),
         };
         let attribute = attribute(variable, name.as_str(), span);
@@ -110,7 +110,7 @@ impl Scope<'_> {
 fn attribute(variable: &str, name: &str, span: Span) -> Expr {
     let round = |fact| ExprKind::Round(variable.into(), fact).at(span);
     match name {
-        "__value__" => Expr::variable(variable, span),
+        "__value__" => Expr::variable(variable, span).implied(),
         "__index__" => round(LoopFact::ListIndex),
         "__key__" => round(LoopFact::MapKey),
         "__first__" => flag(round(LoopFact::First)),
@@ -125,18 +125,14 @@ fn attribute(variable: &str, name: &str, span: Span) -> Expr {
 /// 1 or undefined, which is how `!` and the loop attributes say yes or no.
 fn flag(test: Expr) -> Expr {
     let span = test.span;
-    test.choose(Expr::literal(1, span), Expr::literal(Value::Undefined, span))
+    test.choose(Expr::literal(1, span), Expr::literal(Value::Undefined, span)).implied()
 }
 
 /// Undoes [`flag`] where only the truth of a value matters.
 pub(crate) fn as_test(expr: Expr) -> Expr {
-    match expr.kind {
-        ExprKind::Choice(test, yes, no)
-            if yes.as_literal() == Some(&Value::Int(1)) && no.as_literal() == Some(&Value::Undefined) =>
-        {
-            *test
-        }
-        kind => kind.at(expr.span),
+    match &expr.kind {
+        ExprKind::Choice(test, ..) if expr.is_implied() => (**test).clone(),
+        _ => expr,
     }
 }
 

@@ -5,13 +5,14 @@ use polyplate_core::ir::{
     self, Arithmetic, Cast, Comparison, Escape, Expr, ExprKind, LoopFact, Mean, Op, Relation, Role,
 };
 use polyplate_core::stack::descend;
+use polyplate_migrate::emit::{self, ATOM, Code};
+use polyplate_migrate::{Attempt, tree};
 
 use crate::ctpp::read::expr::as_test;
 use crate::ctpp::read::functions;
 use crate::lowering::spelling;
-use polyplate_migrate::{self as writing, ATOM, Attempt, Code, tree};
 
-use super::{Output, TARGET};
+use super::Output;
 
 const UNARY: u8 = 7;
 
@@ -73,7 +74,7 @@ pub(super) fn function(op: Op, arguments: Option<&[Expr]>) -> Option<(&'static s
 }
 
 pub(super) fn string(bytes: &[u8]) -> String {
-    writing::double_quoted(bytes, "", "")
+    emit::double_quoted(bytes, "", "")
 }
 
 impl Output<'_, '_> {
@@ -115,7 +116,7 @@ impl Output<'_, '_> {
             ExprKind::Literal(Value::Str(text)) => Code::atom(string(text)),
             ExprKind::Literal(Value::Bool(flag)) => Code::atom(u8::from(*flag).to_string()),
             ExprKind::Literal(Value::Int(number)) if *number > i64::MIN => Code::number(number, UNARY),
-            ExprKind::Literal(Value::Float(number)) if let Some(text) = writing::float(*number) => {
+            ExprKind::Literal(Value::Float(number)) if let Some(text) = emit::float(*number) => {
                 Code::number(text, UNARY)
             }
             ExprKind::Literal(Value::Float(f64::INFINITY)) => Code::atom("1e999"),
@@ -137,11 +138,11 @@ impl Output<'_, '_> {
             {
                 self.call("VERSION", None, kind)?
             }
-            ExprKind::Choice(test, ..) if as_test(expr.clone()) != *expr => match &test.kind {
+            ExprKind::Choice(test, ..) if expr.is_implied() => match &test.kind {
                 ExprKind::Not(_) | ExprKind::Round(..) => self.truth(test)?,
                 _ => self.truth(&test.clone().negated().negated())?,
             },
-            ExprKind::Index(whole, key, _) if tree::root(whole).is_some() || self.0.rules == TARGET.rules => {
+            ExprKind::Index(whole, key, _) if tree::root(whole).is_some() || self.0.is_own_language() => {
                 match tree::text(key) {
                     Some(name) if tree::is_identifier(name) && !name.starts_with("__") => {
                         Code::atom(format!("{}.{name}", of(whole)?))
@@ -167,7 +168,7 @@ impl Output<'_, '_> {
                     (Relation::Greater, "gt"),
                 ];
                 let word = words.into_iter().find(|(known, _)| known == relation).map_or("ge", |(_, word)| word);
-                let level = if writing::comparisons::is_equality(*relation) { 3 } else { 4 };
+                let level = if matches!(relation, Relation::Equal | Relation::NotEqual) { 3 } else { 4 };
                 Code::new(
                     level,
                     format!(

@@ -1,7 +1,7 @@
 //! Joining CT++'s tags and text.
 
 use crate::ctpp::read::syntax::openers;
-use polyplate_migrate::Piece;
+use polyplate_migrate::emit::Piece;
 
 const COMMENT_CLOSER: &[u8] = b"/TMPL_comment";
 

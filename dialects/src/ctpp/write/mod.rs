@@ -3,25 +3,34 @@
 mod expr;
 mod layout;
 
-use polyplate_core::ir::{self, Binding, Comparison, Escape, ExprKind, Loop, LoopFact, LoopScope, Op, Stmt, StmtKind};
-use polyplate_core::rules::KeyOrder;
+use polyplate_core::ir::{Binding, Escape, ExprKind, LoopScope, Op, Stmt, StmtKind};
 use polyplate_core::wording::quoted;
 use polyplate_core::writer::{Draft, Project, Writer};
+use polyplate_migrate::emit::{self, Code, Emitter, Piece};
+use polyplate_migrate::passes::{self, includes, jumps, loops, macros, names, propagate};
+use polyplate_migrate::{Analysis, Attempt, Target, tree};
 
 use self::expr::{function, string};
 use super::{Ctpp, PROFILE};
-use polyplate_migrate::adapt::{Target, adapt};
-use polyplate_migrate::{
-    self as writing, Analysis, Attempt, Code, Emitter, Kinds, Piece, includes, jumps, loops, macros, propagate,
-    sharing, tree,
-};
 
-const TARGET: Target = Target {
-    rules: PROFILE.rules,
-    numbers: Comparison::Numeric,
-    texts: Comparison::Text,
-    has: |op| function(op, None).is_some(),
-    has_gettext: false,
+const TARGET: Target = {
+    let mut target = Target::new("CT++", PROFILE.rules);
+    target.own_dialects = &["ctpp"];
+    target.passes = &[
+        passes::simplify,
+        macros::bind_calls,
+        jumps::remove_returns,
+        jumps::remove_continues,
+        propagate::all_variables,
+        loops::bind_variables,
+        loops::keys_as_indexes,
+        passes::adapt,
+        names::respell,
+        check_scopes,
+        note_faults_of_the_original,
+    ];
+    target.has = |op| function(op, None).is_some();
+    target
 };
 
 impl Writer for Ctpp {
@@ -30,54 +39,15 @@ impl Writer for Ctpp {
     }
 
     fn write(&self, project: Project<'_>) -> Draft {
-        let mut analysis = Analysis::new(project, "CT++");
-        includes::inline(&mut analysis, false);
-        if analysis.rules != TARGET.rules {
-            writing::simplify(&mut analysis);
-            macros::bind_calls(&mut analysis);
-            jumps::remove_returns(&mut analysis);
-            jumps::remove_continues(&mut analysis);
-            propagate::all_variables(&mut analysis);
-            loops::bind_variables(&mut analysis);
-            keys_as_attributes(&mut analysis);
-            adapt(&mut analysis, &TARGET);
-            check_scopes(&mut analysis);
-            note_faults_of_the_original(&analysis);
-        }
-        let texts = writing::spell(&analysis, Output(&analysis));
+        let analysis = TARGET.prepare(project);
+        let texts = emit::files(&analysis, Output(&analysis));
         analysis.into_draft(texts)
     }
 }
 
-fn keys_as_attributes(analysis: &mut Analysis<'_>) {
-    analysis.each_stmt(|analysis, mut stmt| {
-        let StmtKind::Loop(Loop { item, key, over, body, .. }) = &mut stmt.kind else { return Ok(vec![stmt]) };
-        let is_position = key.as_deref().is_none_or(|key| matches!(key, "i" | "n" | "index"))
-            && !analysis.likely(over).intersects(Kinds::MAP);
-        if is_position {
-            analysis.assume_kinds(over, !Kinds::MAP);
-        } else if analysis.rules.key_order != KeyOrder::Sorted && key.is_some() {
-            return analysis.lacks(over.span, "way to go over a map in the order of its keys' insertion");
-        } else {
-            analysis.assume_or_refuse(over, !Kinds::MAP)?;
-        }
-        if let Some(key) = key.take() {
-            if tree::calls_out(body) || tree::assigned(body).contains(&key) || tree::assigned(body).contains(item) {
-                return analysis.no_counterpart(stmt.span);
-            }
-            ir::rewrite_exprs(body, &mut |expr| {
-                if tree::variable(expr) == Some(&key) {
-                    *expr = ExprKind::Round(item.clone(), LoopFact::ListIndex).at(expr.span);
-                }
-            });
-        }
-        Ok(vec![stmt])
-    });
-}
-
 /// CT++ looks for each name in the innermost item first, and hides arguments from included files.
 fn check_scopes(analysis: &mut Analysis<'_>) {
-    let shared = sharing::shared_variables(analysis);
+    let flow = analysis.flow();
     analysis.each_stmt(|analysis, stmt| {
         match &stmt.kind {
             StmtKind::Loop(each) if each.scope != LoopScope::ItemAndFields => {
@@ -98,7 +68,7 @@ fn check_scopes(analysis: &mut Analysis<'_>) {
                 let includes =
                     tree::any_stmt(&definition.body, |kind| matches!(kind, StmtKind::Include(_) | StmtKind::Macro(_)));
                 let own = tree::assigned(&definition.body);
-                if includes || definition.parameters.iter().any(|name| shared.contains(name) || own.contains(name)) {
+                if includes || definition.parameters.iter().any(|name| flow.is_shared(name) || own.contains(name)) {
                     return analysis.lacks(stmt.span, "way to show a block's arguments to what it calls");
                 }
             }
@@ -109,7 +79,7 @@ fn check_scopes(analysis: &mut Analysis<'_>) {
 }
 
 /// Where the original contradicts its manual, which polyplate follows.
-fn note_faults_of_the_original(analysis: &Analysis<'_>) {
+fn note_faults_of_the_original(analysis: &mut Analysis<'_>) {
     analysis.walk_exprs(|expr| match &expr.kind {
         ExprKind::Apply(Op::Escape(Escape::Percent { space_as_plus: true, .. }), _) => {
             analysis.add_assumption(
@@ -142,7 +112,7 @@ impl Emitter for Output<'_, '_> {
         };
         let end = |name: &str| Piece::Tag(format!("</TMPL_{name}>"));
         match &stmt.kind {
-            StmtKind::Print(value) => match (self.operand(value), writing::as_statements(value)) {
+            StmtKind::Print(value) => match (self.operand(value), emit::as_statements(value)) {
                 (Ok(operand), _) if !matches!(value.kind, ExprKind::Coalesce(..)) => out.push(tag("var", operand)),
                 (_, Some(stmts)) => self.block(&stmts, out),
                 (operand, None) => out.push(tag("var", operand?)),
@@ -170,8 +140,8 @@ impl Emitter for Output<'_, '_> {
                 out.push(end("foreach"));
             }
             StmtKind::Break => out.push(tag("break", String::new())),
-            StmtKind::Include(include) if self.is_finite(stmt) => {
-                out.push(tag("include", self.operand(&includes::new_name(self.0, &Ctpp, include, stmt.span)?)?));
+            StmtKind::Include(_) if self.is_finite(stmt) => {
+                out.push(tag("include", self.operand(&includes::new_name(self.0, &Ctpp, stmt)?)?));
             }
             StmtKind::Macro(definition)
                 if definition.binding == Binding::Hoisted
@@ -204,16 +174,7 @@ impl Emitter for Output<'_, '_> {
 impl Output<'_, '_> {
     /// Whether an include leads to a file that is known, and that does not lead back.
     fn is_finite(&self, include: &Stmt) -> bool {
-        let project = &self.0.project;
-        let Some(&first) = project.links.get(&include.span) else { return false };
-        let (mut reached, mut next, mut is_finite) = (vec![first], 0, true);
-        while let Some(&index) = reached.get(next) {
-            ir::walk(&project.files[index].body, &mut |stmt| {
-                is_finite &= stmt.span != include.span;
-                reached.extend(project.links.get(&stmt.span).filter(|link| !reached.contains(link)));
-            });
-            next += 1;
-        }
-        is_finite
+        let reached = self.0.reached_from(std::slice::from_ref(include));
+        self.0.project.links.contains_key(&include.span) && !reached.contains(&self.0.file())
     }
 }

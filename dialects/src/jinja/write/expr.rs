@@ -1,364 +1,271 @@
-//! Writing Jinja's values, paths and tests.
+//! Spelling Jinja's expressions.
 
-use std::collections::BTreeSet;
-
-use polyplate_core::ir::{Arithmetic, Expr, ExprKind, Notation, Op, Role};
-use polyplate_core::rules::{Division, FloatText, Indexing, Maps, Missing, Truth, Undefined};
+use polyplate_core::ir::{Arithmetic, Case, Comparison, Expr, ExprKind, LoopFact, Notation, Op, Relation, Role, Type};
 use polyplate_core::stack::descend;
 use polyplate_core::wording::quoted;
 use polyplate_core::{Span, Value};
+use polyplate_migrate::emit::{self, ATOM, Code};
+use polyplate_migrate::{Attempt, Kinds, Task, tree};
 
-use super::helpers::Family;
-use super::names::{Names, is_free};
-use polyplate_migrate::adapt::boolean_words;
-use polyplate_migrate::{self as writing, ATOM, Analysis, Attempt, Code, Kinds, loops, tree};
+use super::statements::Output;
+use super::{header, helpers, is_free};
 
 const CHOICE: u8 = 1;
 pub(super) const OR: u8 = 2;
-pub(super) const AND: u8 = 3;
-pub(super) const NOT: u8 = 4;
-pub(super) const RELATION: u8 = 5;
-pub(super) const SUM: u8 = 6;
-pub(super) const JOIN: u8 = 7;
-pub(super) const PRODUCT: u8 = 8;
-pub(super) const SIGN: u8 = 10;
-pub(super) const FILTER: u8 = 11;
+const AND: u8 = 3;
+const NOT: u8 = 4;
+const RELATION: u8 = 5;
+const SUM: u8 = 6;
+const JOIN: u8 = 7;
+const PRODUCT: u8 = 8;
+const SIGN: u8 = 10;
+const FILTER: u8 = 11;
 
-/// In Jinja2, `a.items` finds the method of a dictionary before its key, and `a["items"]` after it.
+/// Jinja2 runs out of stack on an expression that is much deeper.
+const DEEPEST: usize = 64;
+
+/// In stock Jinja2, `a.items` finds the method of a dictionary before its key, and `a["items"]` after it.
 const METHODS: [&str; 11] =
     ["items", "keys", "values", "get", "pop", "popitem", "copy", "clear", "update", "setdefault", "fromkeys"];
 
-pub(crate) fn string(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
+/// The stock filters that migrated templates use. A modifier of the application must not replace them.
+const STOCK_FILTERS: [&str; 6] = ["abs", "default", "length", "safe", "string", "upper"];
+
+pub(super) fn string(text: &str) -> Code {
+    Code::atom(serde_json::Value::from(text).to_string())
 }
 
-pub(super) struct Expressions<'s, 'a> {
-    pub(super) analysis: &'s Analysis<'a>,
-    pub(super) family: Family,
-    pub(super) names: Names<'s, 'a>,
-    /// The values that are somewhere multiplied or divided.
-    factors: BTreeSet<String>,
+fn in_parens(arguments: &str) -> String {
+    if arguments.is_empty() { String::new() } else { format!("({arguments})") }
 }
 
-fn factors(analysis: &Analysis<'_>) -> BTreeSet<String> {
-    let mut factors = BTreeSet::new();
-    analysis.walk_exprs(|expr| match &expr.kind {
-        ExprKind::Arithmetic(Arithmetic::Divide, ..) if analysis.rules.division == Division::Truncating => {}
-        ExprKind::Arithmetic(Arithmetic::Multiply | Arithmetic::Divide, a, b) => {
-            factors.extend(
-                [a, b].into_iter().filter(|side| tree::root(side).is_some()).map(|side| analysis.subject(side)),
-            );
-        }
-        _ => {}
-    });
-    factors
+pub(super) fn filter(subject: &Code, name: &str, arguments: &str) -> Code {
+    Code::new(FILTER, format!("{}|{name}{}", subject.with_parens_below(FILTER), in_parens(arguments)))
 }
 
-impl<'s, 'a> Expressions<'s, 'a> {
-    pub(super) fn new(analysis: &'s Analysis<'a>) -> Self {
-        Self { analysis, family: Family::of(&analysis.rules), names: Names::new(analysis), factors: factors(analysis) }
-    }
+pub(super) fn test(subject: &Code, name: &str, arguments: &str) -> Code {
+    Code::new(RELATION, format!("{} is {name}{}", subject.with_parens_below(FILTER), in_parens(arguments)))
+}
 
-    pub(super) fn helper(&self, name: &'static str, subject: &Code, arguments: &[Code]) -> Code {
+/// Without `else`, Jinja gives its undefined value.
+fn choice(then: &Code, test: &Code, otherwise: Option<Code>) -> Code {
+    let otherwise = otherwise.map(|code| format!(" else {code}")).unwrap_or_default();
+    Code::new(CHOICE, format!("{} if {}{otherwise}", then.with_parens_below(SUM), test.with_parens_below(OR)))
+}
+
+impl Output<'_, '_> {
+    pub(super) fn helper(&self, subject: &Code, name: &'static str) -> Code {
         self.analysis.use_helper(name);
-        filter(subject, name, arguments)
+        filter(subject, name, "")
     }
 
-    /// What prints as the value does in the source.
-    pub(super) fn text(&self, expr: &Expr) -> Attempt<Code> {
-        let (analysis, rules) = (self.analysis, &self.analysis.rules);
-        let alike = Kinds::STRING
-            | Kinds::INTEGER
-            | Kinds::SHORT_FLOAT
-            | Kinds::UNDEFINED
-            | Kinds::WHOLE_FLOAT.when(rules.float_text == FloatText::Shortest);
-        let choice = |test: Code, then: Code, otherwise: Option<Code>| {
-            Code::new(
-                CHOICE,
-                format!(
-                    "{} if {}{}",
-                    then.with_parens_below(SUM),
-                    test.with_parens_below(OR),
-                    otherwise.map(|it| format!(" else {it}")).unwrap_or_default()
-                ),
-            )
-        };
-        Ok(match &expr.kind {
-            // Cutting what is not set gives nothing anyway.
-            ExprKind::Choice(test, cut, none)
-                if test.span == cut.span
-                    && tree::is_blank(none)
-                    && matches!(cut.kind, ExprKind::Apply(Op::Truncate(..), _)) =>
-            {
-                self.text(cut)?
-            }
-            _ if !alike.intersects(Kinds::WHOLE_FLOAT) && self.is_amount(expr) => {
-                self.helper(self.family.text(), &self.value(expr)?, &[])
-            }
-            ExprKind::Choice(test, a, b) => descend(|| {
-                Ok(choice(self.test(test)?, self.text(a)?, (!tree::is_blank(b)).then(|| self.text(b)).transpose()?))
-            })?,
-            _ if tree::is_blank(expr) => Code::atom("\"\""),
-            _ if self.is_whole_sum(expr) || analysis.try_assume(expr, alike) => self.value(expr)?,
-            _ if analysis.is(expr, Kinds::BOOLEAN) => {
-                let [yes, no] = boolean_words(rules).map(|word| Code::atom(string(word)));
-                choice(self.test(expr)?, yes, Some(no))
-            }
-            _ => self.helper(self.family.text(), &self.value(expr)?, &[]),
-        })
-    }
-
-    /// Whether it is data that is multiplied or divided, or comes of that. Such a number is a
-    /// float as often as not.
-    fn is_amount(&self, expr: &Expr) -> bool {
-        let analysis = self.analysis;
-        let is_open = analysis.seen(expr).is_none() && analysis.likely(expr) == Kinds::NONE;
-        is_open
-            && analysis.may_be(expr, Kinds::WHOLE_FLOAT)
-            && match &expr.kind {
-                ExprKind::Arithmetic(Arithmetic::Multiply, ..) => true,
-                ExprKind::Arithmetic(_, a, b) => descend(|| self.is_amount(a) || self.is_amount(b)),
-                _ => tree::root(expr).is_some() && self.factors.contains(&analysis.subject(expr)),
-            }
-    }
-
-    /// What is true when the value is in the source.
-    pub(super) fn test(&self, expr: &Expr) -> Attempt<Code> {
-        let (analysis, of) = (self.analysis, |expr: &Expr| descend(|| self.test(expr)));
-        Ok(match &expr.kind {
-            ExprKind::Not(inner) => match of(inner)? {
-                Code { ref text, level: RELATION } if let Some(value) = text.strip_suffix(" is defined") => {
-                    Code::new(RELATION, format!("{value} is undefined"))
-                }
-                code => Code::new(NOT, format!("not {}", code.with_parens_below(SUM))),
-            },
-            ExprKind::And(a, b) => {
-                Code::new(AND, format!("{} and {}", of(a)?.with_parens_below(AND), of(b)?.with_parens_below(AND)))
-            }
-            ExprKind::Or(a, b) => of(a)?.binary("or", OR, &of(b)?),
-            ExprKind::Apply(op @ (Op::AllTrue | Op::AnyTrue), pair) if let [a, b] = &pair[..] => {
-                of(&if *op == Op::AllTrue { a.clone().and(b.clone()) } else { a.clone().or(b.clone()) })?
-            }
-            _ => {
-                if analysis.rules.maps == Maps::Shared && analysis.possible(expr).intersects(Kinds::MAP) {
-                    analysis.add_assumption(expr.span, "no map that is tested for truth is empty");
-                }
-                let is_plain = analysis.rules.truth == Truth::NonEmpty || analysis.try_assume(expr, !Kinds::ZERO_TEXT);
-                if is_plain { self.lenient(expr)? } else { self.helper("php_true", &self.lenient(expr)?, &[]) }
-            }
-        })
-    }
-
-    /// The value, where the steps on the way to it may well be missing.
-    pub(super) fn lenient(&self, expr: &Expr) -> Attempt<Code> {
+    /// A value that is printed, where nothing and the empty string are the same.
+    pub(super) fn printed(&self, expr: &Expr) -> Attempt<Code> {
         match &expr.kind {
-            ExprKind::Index(whole, key, _) => self.index(whole, key, true),
-            _ => self.value(expr),
+            ExprKind::Choice(test, then, otherwise) if tree::is_blank(otherwise) => {
+                Ok(choice(&self.expr(then)?, &self.expr(test)?, None))
+            }
+            _ => self.expr(expr),
         }
     }
 
-    pub(super) fn value(&self, expr: &Expr) -> Attempt<Code> {
-        let code = descend(|| self.emit_expr(expr))?;
-        if code.text.len() > 1 << 20 { self.analysis.lacks(expr.span, "short way to write this") } else { Ok(code) }
+    pub(super) fn list(&self, all: &[Expr]) -> Attempt<String> {
+        Code::list(all.iter().map(|expr| self.expr(expr)))
     }
 
-    pub(super) fn values(&self, all: &[Expr]) -> Attempt<Vec<Code>> {
-        all.iter().map(|expr| self.value(expr)).collect()
+    pub(super) fn expr(&self, expr: &Expr) -> Attempt<Code> {
+        if expr.depth() > DEEPEST {
+            return self.analysis.lacks(expr.span, "way to nest an expression this deeply");
+        }
+        descend(|| self.emit_expr(expr))
     }
 
     fn emit_expr(&self, expr: &Expr) -> Attempt<Code> {
-        let (analysis, span) = (self.analysis, expr.span);
+        let (analysis, span, of) = (self.analysis, expr.span, |inner: &Expr| self.expr(inner));
         Ok(match &expr.kind {
-            ExprKind::Literal(Value::Undefined) if analysis.rules.undefined == Undefined::Spreads => {
-                return analysis.no_counterpart(span);
+            ExprKind::Literal(value) => return self.literal(value, span),
+            ExprKind::Variable(name) => Code::atom(self.variable(name)),
+            ExprKind::Data => Code::atom(analysis.site_name(header::DATA)),
+            ExprKind::InLoop(item) => {
+                analysis.use_helper("loop");
+                test(&Code::atom(self.loop_alias(item)), "loop", "")
             }
-            ExprKind::Literal(Value::Undefined | Value::Null) => Code::atom("none"),
-            ExprKind::Literal(Value::Bool(flag)) => Code::atom(flag.to_string()),
-            ExprKind::Literal(Value::Int(number)) => Code::number(number, SIGN),
-            ExprKind::Literal(Value::Float(number)) if let Some(text) = writing::float(*number) => {
-                Code::number(text, SIGN)
+            ExprKind::Round(item, LoopFact::First) => Code::atom(format!("{}.first", self.loop_object(item))),
+            ExprKind::Round(item, LoopFact::Last) => Code::atom(format!("{}.last", self.loop_object(item))),
+            ExprKind::Round(item, LoopFact::ListIndex) => Code::atom(format!("{}.index0", self.loop_object(item))),
+            ExprKind::Round(item, LoopFact::Odd) => test(&Code::atom(format!("{}.index", self.loop_object(item))), "odd", ""),
+            ExprKind::Index(whole, key, _) => self.index(whole, key)?,
+            ExprKind::List(items) => Code::atom(format!("[{}]", self.list(items)?)),
+            ExprKind::Array(entries) => {
+                let entry = |(key, item): &(Option<Expr>, Expr)| Ok(Code::atom(format!("{}: {}", self.list(key.as_slice())?, of(item)?)));
+                Code::atom(format!("{{{}}}", Code::list(entries.iter().map(entry))?))
             }
-            ExprKind::Literal(_) if let Some(text) = tree::text(expr) => Code::atom(string(text)),
-            ExprKind::Variable(name) => Code::atom(self.names.variable(name, span)?),
-            ExprKind::Round(name, fact) => self.names.round(name, *fact, span)?,
-            ExprKind::Index(whole, key, _) => self.index(whole, key, false)?,
-            ExprKind::List(items) => {
-                Code::atom(format!("[{}]", Code::list(items.iter().map(|item| self.value(item)))?))
+            ExprKind::Not(inner) => self.negated(inner)?,
+            ExprKind::And(a, b) => Code::new(AND, format!("{} and {}", of(a)?.with_parens_below(AND), of(b)?.with_parens_below(AND))),
+            ExprKind::Or(a, b) | ExprKind::OrElse(a, b) => {
+                Code::new(OR, format!("{} or {}", of(a)?.with_parens_below(OR), of(b)?.with_parens_below(OR)))
             }
-            ExprKind::Array(entries) => self.array(entries)?,
-            ExprKind::And(a, b) | ExprKind::Or(a, b)
-                if !analysis.is(a, Kinds::BOOLEAN) || !analysis.is(b, Kinds::BOOLEAN) =>
-            {
-                self.boolean(expr)?
-            }
-            ExprKind::Not(_) | ExprKind::And(..) | ExprKind::Or(..) => self.test(expr)?,
-            ExprKind::Coalesce(first, second) => {
-                let (value, fallback) = (self.lenient(first)?, self.lenient(second)?);
-                if analysis.try_assume(first, !Kinds::NULL) {
-                    filter(&value, "default", &[fallback])
-                } else {
-                    self.helper("coalesce", &value, &[fallback])
+            ExprKind::Coalesce(first, second) => filter(&of(first)?, "default", &of(second)?.text),
+            ExprKind::Choice(test, first, second) => match &test.kind {
+                ExprKind::Apply(Op::Is(Type::Defined), only) if tree::variable(second).is_some() && tree::is_same(&only[0], first) => {
+                    filter(&of(first)?, "default", &of(second)?.text)
                 }
+                _ if second.as_literal() == Some(&Value::Undefined) => choice(&of(first)?, &of(test)?, None),
+                _ => choice(&of(first)?, &of(test)?, Some(of(second)?)),
+            },
+            ExprKind::Arithmetic(operator, a, b) => match operator {
+                // `~` binds more tightly than a sum in Jinja2, and less so in MiniJinja.
+                Arithmetic::Add => of(a)?.binary("+", SUM, &Code::atom(of(b)?.with_parens_below(PRODUCT))),
+                Arithmetic::Subtract => of(a)?.binary("-", SUM, &Code::atom(of(b)?.with_parens_below(PRODUCT))),
+                Arithmetic::Multiply => of(a)?.binary("*", PRODUCT, &of(b)?),
+                Arithmetic::Divide => of(a)?.binary("/", PRODUCT, &of(b)?),
+                Arithmetic::Quotient => of(a)?.binary("//", PRODUCT, &of(b)?),
+                Arithmetic::Remainder => of(a)?.binary("%", PRODUCT, &of(b)?),
+                _ => return analysis.no_counterpart(span),
+            },
+            ExprKind::Compare(relation, Comparison::Identity, a, b) => {
+                let negation = if *relation == Relation::Equal { "" } else { "not " };
+                test(&of(a)?, &format!("{negation}{}", of(b)?), "")
             }
-            ExprKind::OrElse(first, second) => {
-                analysis.assume_or_refuse(first, !Kinds::ZERO_TEXT.when(analysis.rules.truth != Truth::NonEmpty))?;
-                self.test(first).and_then(|_| self.lenient(first))?.binary("or", OR, &self.value(second)?)
+            ExprKind::Compare(relation, _, a, b) => of(a)?.relation(relation.symbol(), RELATION, &of(b)?),
+            ExprKind::Apply(op, arguments) => self.operation(*op, arguments, span)?,
+            ExprKind::Call(_, _, arguments) if let Some((name, task)) = analysis.helper_of(expr) => {
+                self.call_helper(name, task, arguments, "")?
             }
-            // Without `else`, Jinja gives its undefined value, which has no literal.
-            ExprKind::Choice(test, a, b) if b.as_literal() == Some(&Value::Undefined) => Code::new(
-                CHOICE,
-                format!("{} if {}", self.value(a)?.with_parens_below(SUM), self.test(test)?.with_parens_below(OR)),
-            ),
-            ExprKind::Choice(test, a, b) => Code::new(
-                CHOICE,
-                format!(
-                    "{} if {} else {}",
-                    self.value(a)?.with_parens_below(SUM),
-                    self.test(test)?.with_parens_below(OR),
-                    self.value(b)?
-                ),
-            ),
-            ExprKind::Arithmetic(operator, a, b) => self.arithmetic(*operator, a, b, expr)?,
-            ExprKind::Compare(relation, how, a, b) => self.compare(*relation, *how, a, b, span)?,
-            ExprKind::Apply(op, arguments) => self.operation(*op, arguments, expr)?,
-            ExprKind::Call(_, name, bounds) if name == loops::RANGE => {
-                let bounds = &bounds[..if tree::integer(&bounds[2]) == Some(1) { 2 } else { 3 }];
-                Code::atom(format!("range({})", Code::list(bounds.iter().map(|bound| self.integer(bound)))?))
+            ExprKind::Call(Role::Modifier, name, arguments) => {
+                filter(&of(&arguments[0])?, &self.modifier(name, span)?, &self.list(&arguments[1..])?)
             }
-            ExprKind::Call(Role::Modifier, name, arguments) if tree::is_identifier(name) => {
-                analysis.need(Role::Modifier, name);
-                filter(&self.value(&arguments[0])?, name, &self.values(&arguments[1..])?)
-            }
-            ExprKind::Call(role, name, arguments) => self.call(*role, name, arguments, span)?,
-            ExprKind::Method(object, name, arguments, notation) if *notation != Notation::OptionalMember => {
-                analysis.need(Role::Function, &format!("->{name}"));
-                Code::atom(format!(
-                    "{}.{name}({})",
-                    self.value(object)?.with_parens_below(ATOM),
-                    Code::list(arguments.iter().map(|it| self.value(it)))?
-                ))
-            }
-            ExprKind::Change(..) => return analysis.lacks(span, "assignment inside an expression"),
+            ExprKind::Call(role, name, arguments) => self.call(*role, name, arguments)?,
+            ExprKind::Method(object, name, arguments, notation) => self.method(object, name, arguments, *notation)?,
             _ => return analysis.no_counterpart(span),
         })
     }
 
-    pub(super) fn boolean(&self, expr: &Expr) -> Attempt<Code> {
-        Ok(Code::new(CHOICE, format!("true if {} else false", self.test(expr)?.with_parens_below(OR))))
+    fn literal(&self, value: &Value, span: Span) -> Attempt<Code> {
+        Ok(match value {
+            Value::Undefined => choice(&Code::atom("none"), &Code::atom("false"), None),
+            Value::Null => Code::atom("none"),
+            Value::Bool(flag) => Code::atom(flag.to_string()),
+            Value::Int(number) => Code::number(number, SIGN),
+            Value::Float(number) if let Some(text) = emit::float(*number) => Code::number(text, SIGN),
+            _ if let Some(text) = value.as_str() => string(text),
+            _ => return self.analysis.no_counterpart(span),
+        })
     }
 
-    pub(super) fn call(&self, role: Role, name: &str, arguments: &[Expr], span: Span) -> Attempt<Code> {
-        if !is_free(name) {
-            return self.analysis.lacks(span, format_args!("names like {}", quoted(name)));
+    fn negated(&self, inner: &Expr) -> Attempt<Code> {
+        match (&inner.kind, self.analysis.helper_of(inner)) {
+            (ExprKind::Apply(Op::Is(Type::Defined), only), _) => Ok(test(&self.expr(&only[0])?, "undefined", "")),
+            (ExprKind::Call(_, _, arguments), Some((name, task))) if helpers::is_test(name) => {
+                self.call_helper(name, task, arguments, "not ")
+            }
+            _ => Ok(Code::new(NOT, format!("not {}", self.expr(inner)?.with_parens_below(SUM)))),
         }
-        self.analysis.need(role, name);
-        Ok(Code::atom(match role {
-            Role::Constant => name.into(),
-            _ => format!(
-                "{}{name}({})",
-                if role == Role::Meta { "meta_" } else { "" },
-                Code::list(arguments.iter().map(|it| self.lenient(it)))?
-            ),
+    }
+
+    fn index(&self, whole: &Expr, key: &Expr) -> Attempt<Code> {
+        let (analysis, name) = (self.analysis, tree::text(key).filter(|name| tree::is_identifier(name)));
+        let is_attribute = |name: &&str| analysis.project.prefers_plain && (METHODS.contains(name) || name.starts_with("__"));
+        if let Some(name) = name.filter(is_attribute) {
+            analysis.add_assumption(key.span, format!("{} has the key {}", analysis.subject(whole), quoted(name)));
+        }
+        let whole = self.expr(whole)?.with_parens_below(ATOM);
+        Ok(Code::atom(match name.filter(|name| !is_attribute(name)) {
+            Some(name) => format!("{whole}.{name}"),
+            None => format!("{whole}[{}]", self.expr(key)?),
         }))
     }
 
-    /// The keys of maps are strings, as in JSON.
-    fn array(&self, entries: &[(Option<Expr>, Expr)]) -> Attempt<Code> {
-        let word = |key: &Option<Expr>| {
-            key.as_ref().filter(|key| self.analysis.is(key, Kinds::NON_NUMERIC_STRING)).and_then(tree::text).map(string)
-        };
-        if entries.iter().all(|(key, _)| word(key).is_some()) {
-            let entry = |(key, item): &(Option<Expr>, Expr)| {
-                Ok(Code::atom(format!("{}: {}", word(key).unwrap_or_default(), self.value(item)?)))
-            };
-            return Ok(Code::atom(format!("{{{}}}", Code::list(entries.iter().map(entry))?)));
-        }
-        entries.iter().try_fold(Code::atom("[]"), |array, (key, item)| {
-            Ok(self.helper(
-                "with_item",
-                &array,
-                &[key.as_ref().map_or(Ok(Code::atom("none")), |key| self.key(key))?, self.value(item)?],
-            ))
+    fn operation(&self, op: Op, arguments: &[Expr], span: Span) -> Attempt<Code> {
+        let all: Vec<Code> = arguments.iter().map(|argument| self.expr(argument)).collect::<Attempt<_>>()?;
+        Ok(match (op, &all[..]) {
+            (Op::Concat, []) => string(""),
+            (Op::Concat, [only]) => filter(only, "string", ""),
+            (Op::Concat, _) => Code::new(JOIN, all.iter().map(|part| part.with_parens_below(SIGN)).collect::<Vec<_>>().join(" ~ ")),
+            (Op::Is(Type::Defined), [only]) => test(only, "defined", ""),
+            (Op::Count | Op::TextLength(_), [only]) => filter(only, "length", ""),
+            (Op::Case(Case::Upper(_)), [only]) => filter(only, "upper", ""),
+            (Op::Absolute, [only]) => filter(only, "abs", ""),
+            (Op::Negate, [only]) => Code::new(SIGN, format!("-{}", only.with_parens_below(ATOM))),
+            _ => return self.analysis.no_counterpart(span),
         })
     }
 
-    /// A key for `with_item`, which takes none to mean the next integer.
-    pub(super) fn key(&self, key: &Expr) -> Attempt<Code> {
-        let value = self.value(key)?;
-        Ok(if self.analysis.try_assume(key, !Kinds::UNSET) {
-            value
-        } else {
-            self.helper("coalesce", &value, &[Code::atom("\"\"")])
-        })
-    }
-
-    fn index(&self, whole: &Expr, key: &Expr, is_lenient: bool) -> Attempt<Code> {
-        let (analysis, rules) = (self.analysis, &self.analysis.rules);
-        if whole.kind == ExprKind::Data {
-            analysis.use_helper("lookup");
-            return Ok(Code::atom(format!("lookup({})", self.text(key)?)));
-        }
-        let may_be_missing = rules.missing_item != Missing::Error
-            && (whole.span != key.span || tree::text(key).is_none())
-            && !tree::variable(whole).is_some_and(|name| self.names.is_item(name));
-        let is_guarded = may_be_missing
-            && analysis.may_be(whole, Kinds::UNDEFINED)
-            && analysis.seen(whole).map_or(is_lenient || analysis.likely(whole).intersects(Kinds::UNSET), |seen| {
-                seen.kinds.intersects(Kinds::UNSET)
-            });
-        let name = tree::text(key).filter(|_| analysis.is(key, Kinds::NON_NUMERIC_STRING));
-        let (container, key_kinds) = match rules.indexing {
-            _ if name.is_some() => (Kinds::MAP, Kinds::ANY),
-            Indexing::ListsOnly => (Kinds::ANY, Kinds::NATURAL),
-            _ if analysis.is(key, Kinds::NUMBER)
-                || analysis.likely(key).intersects(Kinds::NUMBER)
-                || analysis.is(whole, Kinds::LIST) =>
-            {
-                (Kinds::LIST, Kinds::NATURAL)
+    fn call_helper(&self, name: &'static str, task: Task, arguments: &[Expr], negation: &str) -> Attempt<Code> {
+        let (analysis, Some((subject, rest))) = (self.analysis, arguments.split_first()) else { return Ok(string("")) };
+        let rest = match (task, rest) {
+            (Task::Table, _) => return Ok(Code::atom(analysis.site_name(tree::text(subject).unwrap_or_default()))),
+            (Task::Count, _) if let Some(range) = self.stock_range(subject, rest) => return range,
+            (Task::SetFields | Task::AllFields, [map @ Expr { kind: ExprKind::Array(entries), .. }]) => {
+                let keyword = |(key, item): &(Option<Expr>, Expr)| {
+                    let key = key.as_ref().and_then(tree::text).filter(|key| is_free(key))?;
+                    Some(self.expr(item).map(|item| Code::atom(format!("{key}={item}"))))
+                };
+                match entries.iter().map(keyword).collect::<Option<Vec<_>>>() {
+                    Some(keywords) => Code::list(keywords)?,
+                    None => format!("**{}", self.expr(map)?),
+                }
             }
-            _ if analysis.likely(whole) == Kinds::LIST => (Kinds::LIST, Kinds::NATURAL),
-            _ => (Kinds::COLLECTION, Kinds::NATURAL | Kinds::STRING),
+            _ => self.list(rest)?,
         };
-        let container = container | Kinds::UNSET.when(is_guarded) | Kinds::NULL;
-        if !analysis.is_plausible(whole, container) || !analysis.is_plausible(key, key_kinds) {
-            return Ok(self.helper(self.family.item(), &self.lenient(whole)?, &[self.value(key)?]));
-        }
-        analysis.assume_kinds(whole, container);
-        analysis.assume_kinds(key, key_kinds);
-        if container.intersects(Kinds::LIST)
-            && container.intersects(Kinds::MAP)
-            && matches!(rules.indexing, Indexing::ByKey(_))
-        {
-            analysis.add_assumption(
-                key.span,
-                format!("{} is an integer for a list, and a string for a map", analysis.subject(key)),
-            );
-        }
-        let whole_code = if is_guarded {
-            format!("({} or {{}})", self.lenient(whole)?.with_parens_below(OR))
-        } else {
-            self.value(whole)?.with_parens_below(ATOM)
-        };
-        if let Some(name) = name.filter(|name| METHODS.contains(name) || name.starts_with("__")) {
-            analysis.add_assumption(key.span, format!("{} has the key {}", analysis.subject(whole), quoted(name)));
-        }
-        Ok(Code::atom(
-            match name.filter(|name| tree::is_identifier(name) && !METHODS.contains(name) && !name.starts_with("__")) {
-                Some(name) => format!("{whole_code}.{name}"),
-                None => format!("{whole_code}[{}]", self.value(key)?),
-            },
-        ))
+        analysis.use_helper(name);
+        let subject = self.expr(subject)?;
+        Ok(if helpers::is_test(name) { test(&subject, &format!("{negation}{name}"), &rest) } else { filter(&subject, name, &rest) })
     }
-}
 
-pub(super) fn filter(subject: &Code, name: &str, arguments: &[Code]) -> Code {
-    let arguments = arguments.iter().map(|argument| argument.text.as_str()).collect::<Vec<_>>().join(", ");
-    Code::new(
-        FILTER,
-        format!(
-            "{}|{name}{}",
-            subject.with_parens_below(FILTER),
-            if arguments.is_empty() { arguments } else { format!("({arguments})") }
-        ),
-    )
+    /// Jinja's own `range`, where the plain form is preferred.
+    fn stock_range(&self, first: &Expr, rest: &[Expr]) -> Option<Attempt<Code>> {
+        let (analysis, [symbol, bound, step @ ..]) = (self.analysis, rest) else { return None };
+        if !analysis.project.prefers_plain || !analysis.try_assume(bound, Kinds::INTEGER) {
+            return None;
+        }
+        analysis.add_assumption(first.span, "the data has no key `range`");
+        let past = |operator| bound.clone().arithmetic(operator, Expr::literal(1, bound.span));
+        let end = match tree::text(symbol)? {
+            "<=" => past(Arithmetic::Add),
+            ">=" => past(Arithmetic::Subtract),
+            _ => bound.clone(),
+        };
+        Some(self.list(&[&[first.clone(), end], step].concat()).map(|all| Code::atom(format!("range({all})"))))
+    }
+
+    /// The name of the filter that the application supplies for a modifier.
+    fn modifier(&self, name: &str, span: Span) -> Attempt<String> {
+        if !tree::is_identifier(name) {
+            return self.analysis.lacks(span, format_args!("filters with names like {}", quoted(name)));
+        }
+        let is_taken = STOCK_FILTERS.contains(&name) || helpers::serves(name, &self.analysis.project.rules);
+        let name = if is_taken { format!("{name}_modifier") } else { name.into() };
+        self.analysis.need(Role::Modifier, &name);
+        Ok(name)
+    }
+
+    /// A call of a global of the application.
+    pub(super) fn call(&self, role: Role, name: &str, arguments: &[Expr]) -> Attempt<Code> {
+        self.analysis.need(role, name);
+        let name = role.needed_as(name);
+        if role == Role::Constant {
+            return Ok(self.helper(&string(&name), "plugin"));
+        }
+        let function = if is_free(&name) { Code::atom(name) } else { self.helper(&string(&name), "plugin") };
+        // The setting finds a function even if the data has a key of its name.
+        if !self.analysis.project.prefers_plain {
+            self.analysis.rely_on_setting();
+        }
+        Ok(Code::atom(format!("{}({})", function.with_parens_below(ATOM), self.list(arguments)?)))
+    }
+
+    fn method(&self, object: &Expr, name: &str, arguments: &[Expr], notation: Notation) -> Attempt<Code> {
+        let (analysis, code) = (self.analysis, self.expr(object)?);
+        if !tree::is_identifier(name) || notation == Notation::OptionalMember && !tree::is_repeatable(object) {
+            return analysis.no_counterpart(object.span);
+        }
+        analysis.need(Role::Method, name);
+        let call = Code::atom(format!("{}.{name}({})", code.with_parens_below(ATOM), self.list(arguments)?));
+        if notation != Notation::OptionalMember {
+            return Ok(call);
+        }
+        analysis.use_helper("set");
+        Ok(choice(&call, &test(&code, "set", ""), Some(Code::atom("none"))))
+    }
 }

@@ -1,114 +1,120 @@
-//! Writing Jinja.
+//! Writing Jinja: its description as a target.
 
-mod comparisons;
-pub(super) mod expr;
+mod expr;
+mod header;
 mod layout;
-mod names;
-mod operations;
 mod statements;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use polyplate_core::ir::{self, Block, Expr, StmtKind};
+use polyplate_core::Host;
+use polyplate_core::ir::{Case, Comparison, Op, Type, Unit};
+use polyplate_core::rules::{Iteration, Rules};
 use polyplate_core::writer::{Draft, Project, Writer};
-use polyplate_migrate::{self as writing, Analysis, effects, includes, jumps, loops, macros, sequences, tree};
+use polyplate_migrate::passes::{
+    self, assignments, constants, includes, jumps, loops, macros, metas, names, propagate, scopes, sequences,
+};
+use polyplate_migrate::{Analysis, Kinds, Target, Typed, emit, tree};
 
 use self::statements::Output;
-use super::{Jinja, helpers};
+use super::{Jinja, helpers, python};
+use crate::php;
+
+const AUTOESCAPE: &str = "autoescape";
+const KEEP_TRAILING_NEWLINE: &str = "keep_trailing_newline";
+const TRIM_BLOCKS: &str = "trim_blocks";
+const LSTRIP_BLOCKS: &str = "lstrip_blocks";
+
+/// The words of the language, and the globals of either engine, with the helpers that are globals on MiniJinja.
+#[rustfmt::skip]
+const RESERVED: [&str; 32] = [
+    "true", "false", "none", "True", "False", "None", "and", "or", "not", "in", "is", "if", "else",
+    "loop", "self", "caller", "varargs", "kwargs", "super", "range", "dict", "namespace", "lipsum", "cycler", "joiner", "debug",
+    "now", "lookup", "gettext", "ngettext", "dgettext", "dngettext",
+];
+
+/// MiniJinja would escape every value in a file that is called `page.html.jinja`.
+const ESCAPED_EXTENSIONS: [&str; 8] = ["html", "htm", "xml", "json", "json5", "js", "yaml", "yml"];
+
+const TARGET: Target = {
+    let mut rules = Rules::DEFAULT;
+    rules.iteration = Iteration::ListsOnly;
+    let mut typed = Typed::BARE;
+    typed.takes = |op| match op {
+        Op::Count | Op::Is(Type::Defined) => Kinds::ANY,
+        Op::TextLength(Unit::Chars) | Op::Case(Case::Upper(Unit::Chars)) => Kinds::STRING,
+        Op::Absolute | Op::Negate => Kinds::SMALL_NUMBER,
+        _ => Kinds::NONE,
+    };
+    // Under `autoescape`, a value must be text before `safe` marks it.
+    typed.prints_by_setting =
+        |project| !project.prefers_plain && !project.settings.contains(&AUTOESCAPE) && helpers::rules_name(&project.rules).is_some();
+    typed.chains_by_setting = |project| !project.prefers_plain;
+    let mut target = Target::new("Jinja", rules);
+    target.passes = &[
+        includes::inline_files_that_jump,
+        macros::inline_definers,
+        resolve_names,
+        macros::make_lexical,
+        metas::hoist,
+        sequences::as_helpers,
+        includes::rename_computed,
+        jumps::remove_returns,
+        jumps::remove_continues,
+        loops::counted,
+        loops::as_rounds,
+        jumps::remove_breaks,
+        assignments::lift,
+        assignments::whole_variables,
+        macros::share_parameters,
+        loops::over_lists,
+        passes::adapt,
+        names::respell,
+    ];
+    (target.numbers, target.texts, target.typed) = (Comparison::TextIfEitherIs, Comparison::TextIfEitherIs, Some(typed));
+    (target.helper, target.helper_rules) = (helpers::find, &[php::RULES, crate::ctpp::RULES]);
+    (target.is_name, target.has_one_namespace, target.shared_names) = (is_free, true, &header::SHARED_NAMES);
+    target
+};
+
+/// Whether a template can have a variable or a function of this name.
+fn is_free(name: &str) -> bool {
+    tree::is_identifier(name) && !RESERVED.contains(&name)
+}
+
+fn resolve_names(analysis: &mut Analysis<'_>) {
+    let steps: &[polyplate_migrate::Pass] = if analysis.project.prefers_plain {
+        &[passes::simplify, loops::inline_files_that_read_outer_loop]
+    } else {
+        &[scopes::bind_fields, propagate::own_constants, scopes::as_overlays, constants::fold]
+    };
+    steps.iter().for_each(|pass| pass(analysis));
+}
 
 impl Writer for Jinja {
     fn file_name(&self, stem: &str) -> String {
-        // MiniJinja would escape every value in a file that is called `page.html.jinja`.
-        format!(
-            "{}.jinja",
-            stem.rsplit_once('/')
-                .map_or(stem.replace('.', "_"), |(folder, name)| format!("{folder}/{}", name.replace('.', "_")))
-        )
+        match stem.rsplit_once('.') {
+            Some((name, extension)) if ESCAPED_EXTENSIONS.contains(&extension) => format!("{name}_{extension}.jinja"),
+            _ => format!("{stem}.jinja"),
+        }
     }
 
     fn names_includes_from_top(&self) -> bool {
         true
     }
 
+    fn settings(&self) -> &[&str] {
+        &[AUTOESCAPE, KEEP_TRAILING_NEWLINE, TRIM_BLOCKS, LSTRIP_BLOCKS]
+    }
+
+    fn support(&self, helpers: &BTreeSet<&str>, settings: &[&str], host: &Host) -> Option<(&str, String)> {
+        let is_needed = !helpers.is_empty() || !settings.is_empty();
+        is_needed.then(|| ("polyplate_support.py", python::support_module(helpers, host, settings)))
+    }
+
     fn write(&self, project: Project<'_>) -> Draft {
-        let mut analysis = Analysis::new(project, "Jinja");
-        includes::inline(&mut analysis, false);
-        writing::simplify(&mut analysis);
-        loops::inline_askers(&mut analysis);
-        macros::declare(&mut analysis);
-        macros::bind_calls(&mut analysis);
-        inline_includes_in_macros(&mut analysis);
-        sequences::as_variables(&mut analysis);
-        jumps::remove_continues(&mut analysis);
-        loops::over_ranges(&mut analysis);
-        effects::plain_assignments(&mut analysis);
-        jumps::remove_returns(&mut analysis);
-        jumps::remove_breaks(&mut analysis);
-        let imports = share_macros(&mut analysis);
-        analysis.observe();
-        let texts = writing::spell(&analysis, Output::new(&analysis, imports));
+        let analysis = TARGET.prepare(project);
+        let texts = emit::files(&analysis, Output::new(&analysis));
         analysis.into_draft(texts)
     }
-}
-
-/// In MiniJinja, a file that a macro includes sees only the names that the macro itself uses.
-fn inline_includes_in_macros(analysis: &mut Analysis<'_>) {
-    let mut inside = Vec::new();
-    analysis.walk(|stmt| {
-        if let StmtKind::Macro(definition) = &stmt.kind {
-            ir::walk(&definition.body, &mut |inner| inside.extend(analysis.project.links.get(&inner.span).copied()));
-        }
-    });
-    inside.into_iter().for_each(|index| analysis.project.files[index].is_inlined = true);
-    includes::inline(analysis, false);
-}
-
-fn called(block: &Block) -> BTreeSet<String> {
-    let mut names = BTreeSet::new();
-    ir::walk(block, &mut |stmt| {
-        if let StmtKind::CallMacro(name, ..) = &stmt.kind {
-            names.extend(tree::text(name).map(String::from));
-        }
-    });
-    names
-}
-
-/// For each file, the macros that it imports, by the file that has them.
-type Imports = BTreeMap<usize, BTreeMap<usize, Vec<String>>>;
-
-/// An included file keeps its macros to itself. Those that others call are imported if the file is
-/// a mere library of them, and otherwise move to the main file, whose macros all files see.
-fn share_macros(analysis: &mut Analysis<'_>) -> Imports {
-    let (mut imports, mut moved) = (Imports::new(), Block::new());
-    for index in 1..analysis.project.files.len() {
-        let body = &analysis.project.files[index].body;
-        let mut defined = BTreeSet::new();
-        ir::walk(body, &mut |stmt| {
-            if let StmtKind::Macro(definition) = &stmt.kind {
-                defined.insert(definition.name.to_string());
-            }
-        });
-        let users = analysis.bodies().enumerate().filter(|(user, _)| *user != index);
-        let users: Vec<(usize, Vec<String>)> =
-            users.map(|(user, body)| (user, called(body).intersection(&defined).cloned().collect())).collect();
-        let is_inert = |kind: &StmtKind| matches!(kind, StmtKind::Macro(_) | StmtKind::Text(_) | StmtKind::Comment(_));
-        if body.iter().all(|stmt| is_inert(&stmt.kind)) && called(body).is_subset(&defined) {
-            for (user, names) in users.into_iter().filter(|(_, names)| !names.is_empty()) {
-                imports.entry(user).or_default().insert(index, names);
-            }
-        } else if users.iter().any(|(_, names)| !names.is_empty()) {
-            tree::expand(&mut analysis.project.files[index].body, &mut |stmt| {
-                let list = if matches!(stmt.kind, StmtKind::Macro(_)) { &mut moved } else { return vec![stmt] };
-                list.push(stmt);
-                Block::new()
-            });
-        }
-    }
-    analysis.project.files[0].body.splice(0..0, moved);
-    imports
-}
-
-/// Whether it is a call of what [`loops::over_ranges`] makes.
-fn is_range(expr: &Expr) -> bool {
-    matches!(&expr.kind, ir::ExprKind::Call(_, name, _) if name == loops::RANGE)
 }

@@ -1,159 +1,165 @@
-//! Writing Jinja's statements.
+//! Spelling Jinja's statements, and its variables.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
-use polyplate_core::ir::{Change, Expr, ExprKind, Loop, LoopFact, LoopScope, Op, Role, Stmt, StmtKind};
-use polyplate_core::rules::{Iteration, KeyOrder};
-use polyplate_core::wording::quoted;
+use polyplate_core::ir::{self, Expr, ExprKind, Loop, LoopScope, Macro, Op, Repeat, Role, Stmt, StmtKind};
+use polyplate_migrate::emit::{self, Code, Emitter, Piece};
+use polyplate_migrate::passes::{includes, loops};
+use polyplate_migrate::{Analysis, Attempt, Flow, tree};
 
-use super::expr::{Expressions, FILTER, OR, string};
-use super::{Imports, Jinja, is_range, layout, names};
-use polyplate_migrate::{self as writing, Analysis, Attempt, Code, Emitter, Kinds, Piece, includes, loops, tree};
+use super::expr::{OR, filter, string, test};
+use super::header::{NAMESPACE, Needs};
+use super::{AUTOESCAPE, Jinja, layout};
+
+/// Python, which Jinja2 compiles to, nests at most 20 loops and 100 blocks of any kind.
+const MOST_LOOPS: usize = 18;
+const MOST_BLOCKS: usize = 90;
 
 pub(super) struct Output<'s, 'a> {
-    expressions: Expressions<'s, 'a>,
-    imports: Imports,
-    /// Macros and variables share one set of names here.
-    macro_names: BTreeMap<String, String>,
+    pub(super) analysis: &'s Analysis<'a>,
+    pub(super) flow: Flow,
+    pub(super) needs: Needs,
+    /// For each file, the loops of its includers that it asks about.
+    asked: Vec<BTreeSet<String>>,
+    /// The variables that the current file keeps in the page's namespace.
+    pub(super) kept: BTreeSet<String>,
+    /// The variables that an open block has made, and that hide any in a namespace.
+    bound: Vec<String>,
+    /// The item of each open loop. A `while` has none, and a macro hides the `loop` around it too.
+    loops: Vec<Option<String>>,
+    depth: usize,
 }
 
 impl<'s, 'a> Output<'s, 'a> {
-    pub(super) fn new(analysis: &'s Analysis<'a>, imports: Imports) -> Self {
-        Self { expressions: Expressions::new(analysis), imports, macro_names: BTreeMap::new() }
-    }
+    pub(super) const PRIVATE_NAMESPACE: &'static str = "#state";
+    const ROUND: &'static str = "#round";
 
-    fn macro_name(&mut self, name: &str) -> String {
-        let analysis = self.expressions.analysis;
-        let is_free = || {
-            let is_variable = |body: &Vec<Stmt>| tree::any_expr(body, |expr| tree::variable(expr) == Some(name));
-            names::is_free(name) && !name.starts_with('_') && !analysis.bodies().any(is_variable)
-        };
-        self.macro_names
-            .entry(name.into())
-            .or_insert_with(|| if is_free() { name.into() } else { analysis.fresh_name(&format!("{name}_macro")) })
-            .clone()
-    }
-
-    fn enclose(&mut self, opener: String, body: &[Stmt], out: &mut Vec<Piece>) {
-        let closer = format!("end{}", opener.split(' ').next().unwrap_or_default());
-        out.push(Piece::Tag(opener));
-        self.block(body, out);
-        out.push(Piece::Tag(closer));
-    }
-
-    fn each(&mut self, each: &Loop, out: &mut Vec<Piece>) -> Attempt<()> {
-        let (analysis, over) = (self.expressions.analysis, &each.over);
-        let is_sorted = analysis.rules.key_order == KeyOrder::Sorted;
-        let has_keys = loops::asks(&each.body, &each.item, |fact| fact == LoopFact::MapKey);
-        let key = each.key.clone().or_else(|| has_keys.then(|| analysis.fresh_name(&format!("{}_key", each.item))));
-        let idle = if analysis.rules.iteration == Iteration::ListsOnly { Kinds::MAP } else { Kinds::NONE };
-        let whole = self.expressions.value(over)?;
-        let is_list = is_range(over) || !has_keys && analysis.try_assume(over, Kinds::LIST | Kinds::UNDEFINED | idle);
-        let (whole, is_pairs) = match &key {
-            None if is_list => (whole, false),
-            Some(_) if analysis.is(over, Kinds::LIST) && !has_keys => (whole, false),
-            Some(_) if is_sorted && analysis.seen(over).is_some() && analysis.try_assume(over, Kinds::MAP) => {
-                (Code::new(FILTER, format!("{}|dictsort(case_sensitive=true)", whole.with_parens_below(FILTER))), true)
-            }
-            _ => (self.expressions.helper(if is_sorted { "sorted_entries" } else { "entries" }, &whole, &[]), true),
-        };
-        let is_map = is_pairs && (has_keys || analysis.likely(over).intersects(Kinds::MAP));
-        if is_pairs
-            && loops::asks(&each.body, &each.item, |fact| matches!(fact, LoopFact::MapKey | LoopFact::ListIndex))
-        {
-            analysis.assume_or_refuse(over, if is_map { !Kinds::LIST } else { !Kinds::MAP })?;
-        }
-        let (item_name, key_name) =
-            (self.expressions.names.local(&each.item), key.as_ref().map(|key| self.expressions.names.local(key)));
-        let targets = if is_pairs {
-            format!("{}, {item_name}", key_name.as_deref().unwrap_or("_key"))
-        } else {
-            item_name.clone()
-        };
-        out.push(Piece::Tag(format!("for {targets} in {}", whole.with_parens_below(OR))));
-        let mut assignments = vec![(each.item.clone(), item_name)];
-        assignments.extend(
-            each.key.clone().zip(key_name.clone().map(|name| if is_pairs { name } else { "loop.index0".into() })),
-        );
-        for (name, value) in assignments.into_iter().filter(|_| each.scope == LoopScope::Assigned) {
-            let place = self.expressions.names.variable(&name, over.span)?;
-            out.extend((place != value).then(|| Piece::Tag(format!("set {place} = {value}"))));
-        }
-        let is_asked_inside = tree::any_stmt(&each.body, |kind| {
-            matches!(kind, StmtKind::Loop(_) | StmtKind::Macro(_))
-                && kind.blocks().into_iter().any(|body| loops::asks(body, &each.item, |fact| fact != LoopFact::MapKey))
+    pub(super) fn new(analysis: &'s Analysis<'a>) -> Self {
+        let asked = analysis.gathered(|body| {
+            let mut items = BTreeSet::new();
+            tree::walk_exprs(body, |expr| {
+                if let ExprKind::InLoop(item) = &expr.kind {
+                    items.insert(item.clone());
+                }
+            });
+            items
         });
-        let alias = if is_asked_inside { analysis.fresh_name(&format!("{}_loop", each.item)) } else { "loop".into() };
-        out.extend(is_asked_inside.then(|| Piece::Tag(format!("set {alias} = loop"))));
-        self.expressions.names.enter_loop(each, alias, is_map.then(|| key_name.unwrap_or_default()));
-        self.block(&each.body, out);
-        self.expressions.names.leave_loop();
-        out.push(Piece::Tag("endfor".into()));
+        let (kept, bound, loops) = Default::default();
+        Self { analysis, flow: analysis.flow(), needs: Needs::of(analysis), asked, kept, bound, loops, depth: 0 }
+    }
+
+    /// How a variable is read and assigned.
+    pub(super) fn variable(&self, name: &str) -> String {
+        let (analysis, local) = (self.analysis, self.analysis.local_name(name));
+        if !self.flow.shared(analysis.file()).contains(name) || self.bound.iter().any(|bound| bound == name) {
+            local
+        } else if analysis.is_private(name) {
+            format!("{}.{local}", analysis.local_name(Self::PRIVATE_NAMESPACE))
+        } else {
+            format!("{}.{local}", analysis.site_name(NAMESPACE))
+        }
+    }
+
+    /// The name under which inner loops and included files find the `loop` of this item.
+    pub(super) fn loop_alias(&self, item: &str) -> String {
+        self.analysis.site_name(&format!("{item}_loop"))
+    }
+
+    pub(super) fn loop_object(&self, item: &str) -> String {
+        if self.loops.last().is_some_and(|last| last.as_deref() == Some(item)) { "loop".into() } else { self.loop_alias(item) }
+    }
+
+    fn has_setting(&self, name: &str) -> bool {
+        self.analysis.project.settings.contains(&name)
+    }
+
+    /// Writes a body in which these names are variables of their own, and the tag that ends it.
+    fn enclose<'n>(&mut self, bound: impl IntoIterator<Item = &'n String>, body: &[Stmt], closer: &str, out: &mut Vec<Piece>) {
+        let count = self.bound.len();
+        self.bound.extend(bound.into_iter().cloned());
+        self.block(body, out);
+        self.bound.truncate(count);
+        out.push(Piece::Tag(closer.into()));
+    }
+
+    fn print(&mut self, value: &Expr, out: &mut Vec<Piece>) -> Attempt<()> {
+        if let ExprKind::Apply(Op::Concat, _) = value.kind {
+            self.block(&emit::as_statements(value).unwrap_or_default(), out);
+            return Ok(());
+        }
+        let code = self.printed(value)?;
+        out.push(Piece::Output(if self.has_setting(AUTOESCAPE) { filter(&code, "safe", "") } else { code }.text));
         Ok(())
     }
 
-    /// Values cannot be changed in place, so the variable gets a changed copy.
-    fn assign(&self, place: &Expr, value: Code) -> Attempt<String> {
-        let expressions = &self.expressions;
-        let (whole, key) = match &place.kind {
-            ExprKind::Variable(name) => {
-                return Ok(format!("set {} = {value}", expressions.names.variable(name, place.span)?));
-            }
-            ExprKind::Index(whole, key, _) if tree::is_repeatable(key) => (whole, expressions.key(key)?),
-            ExprKind::NewItem(whole) => (whole, Code::atom("none")),
-            _ => return expressions.analysis.no_counterpart(place.span),
-        };
-        let old =
-            if matches!(whole.kind, ExprKind::NewItem(_)) { Code::atom("[]") } else { expressions.lenient(whole)? };
-        self.assign(whole, expressions.helper("with_item", &old, &[key, value]))
-    }
-}
-
-impl Emitter for Output<'_, '_> {
-    fn analysis(&self) -> &Analysis<'_> {
-        self.expressions.analysis
-    }
-
-    fn needs_utf8(&self) -> bool {
-        true
-    }
-
-    fn start_file(&mut self, index: usize, out: &mut Vec<Piece>) {
-        let files = &self.expressions.analysis.project.files;
-        let namespace = self.expressions.names.namespace_declaration().filter(|_| index == 0);
-        out.extend(namespace.into_iter().flat_map(|tag| [Piece::Tag(tag), Piece::LineBreak(Vec::new())]));
-        for (library, names) in self.imports.remove(&index).unwrap_or_default() {
-            let names: Vec<String> = names.iter().map(|name| self.macro_name(name)).collect();
-            out.extend([
-                Piece::Tag(format!("from {} import {} with context", string(&files[library].name), names.join(", "))),
-                Piece::LineBreak(Vec::new()),
-            ]);
+    fn each(&mut self, each: &Loop, out: &mut Vec<Piece>) -> Attempt<()> {
+        let (analysis, item) = (self.analysis, &each.item);
+        let names: Vec<String> = tree::loop_variables(each).map(|name| analysis.local_name(name)).collect();
+        out.push(Piece::Tag(format!("for {} in {}", names.join(", "), self.expr(&each.over)?.with_parens_below(OR))));
+        let is_assigned = each.scope == LoopScope::Assigned;
+        for (name, local) in tree::loop_variables(each).zip(&names).filter(|_| is_assigned) {
+            let place = self.variable(name);
+            out.extend((place != *local).then(|| Piece::Tag(format!("set {place} = {local}"))));
         }
+        let mut is_asked_inside = false;
+        ir::walk(&each.body, &mut |stmt| {
+            let hides_loop = matches!(stmt.kind, StmtKind::Loop(_) | StmtKind::Repeat(_) | StmtKind::Macro(_));
+            is_asked_inside = is_asked_inside
+                || hides_loop && stmt.kind.blocks().into_iter().any(|body| loops::asks(body, item, |_| true))
+                || analysis.included(stmt).iter().any(|file| self.asked[*file].contains(item));
+        });
+        out.extend(is_asked_inside.then(|| Piece::Tag(format!("set {} = loop", self.loop_alias(item)))));
+        self.loops.push(Some(item.clone()));
+        self.enclose(tree::loop_variables(each).filter(|_| !is_assigned), &each.body, "endfor", out);
+        self.loops.pop();
+        Ok(())
     }
 
-    fn statement(&mut self, stmt: &Stmt, out: &mut Vec<Piece>) -> Attempt<()> {
-        let (analysis, expressions, span) = (self.expressions.analysis, &self.expressions, stmt.span);
-        let comment = |what: &str| {
-            analysis.add_assumption(span, format!("nothing needs {what}, which are kept as comments"));
-            Piece::Comment([b" ", analysis.project.source_at(span), b" "].concat())
+    /// The loop has the form that [`loops::as_rounds`] gives: its final `break` is what the helper does by itself.
+    fn rounds(&mut self, Repeat { body, .. }: &Repeat, out: &mut Vec<Piece>) {
+        let rounds = self.helper(&string("again"), "rounds");
+        out.push(Piece::Tag(format!("for {} in {rounds}", self.analysis.local_name(Self::ROUND))));
+        self.loops.push(None);
+        self.enclose([], &body[..body.len().saturating_sub(1)], "endfor", out);
+        self.loops.pop();
+    }
+
+    fn capture(&mut self, name: &str, body: &[Stmt], out: &mut Vec<Piece>) {
+        let (place, local) = (self.variable(name), self.analysis.local_name(name));
+        out.push(Piece::Tag(format!("set {local}")));
+        self.enclose([], body, "endset", out);
+        // Under `autoescape` the text is marked as safe, and would escape whatever it is joined to.
+        let value = if self.has_setting(AUTOESCAPE) { self.helper(&Code::atom(local), "plain_text").text } else { local };
+        out.extend((place != value).then(|| Piece::Tag(format!("set {place} = {value}"))));
+    }
+
+    /// An included file starts from ordinary variables, so those in the namespace are copied out.
+    fn include(&self, stmt: &Stmt, out: &mut Vec<Piece>) -> Attempt<()> {
+        let (name, files) = (self.expr(&includes::new_name(self.analysis, &Jinja, stmt)?)?, self.analysis.included(stmt));
+        let inputs: BTreeSet<&String> = match &files[..] {
+            [] => self.kept.iter().collect(),
+            files => files.iter().flat_map(|file| self.flow.inputs(*file)).collect(),
         };
+        let copies = inputs.into_iter().map(|input| (input, self.variable(input))).filter(|(input, place)| *input != place);
+        out.extend(copies.map(|(input, place)| Piece::Tag(format!("set {input} = {place}"))));
+        out.push(Piece::Tag(format!("include {}", name.with_parens_below(OR))));
+        Ok(())
+    }
+
+    fn define(&mut self, Macro { name, parameters, body, .. }: &Macro, out: &mut Vec<Piece>) {
+        out.push(Piece::Tag(format!("macro {}({})", self.analysis.macro_name(&name.to_string()), parameters.join(", "))));
+        out.extend(self.private_namespace(body));
+        self.loops.push(None);
+        self.enclose(parameters, body, "endmacro", out);
+        self.loops.pop();
+    }
+
+    fn nested(&mut self, stmt: &Stmt, out: &mut Vec<Piece>) -> Attempt<()> {
         match &stmt.kind {
-            StmtKind::Print(value) if matches!(value.kind, ExprKind::Apply(Op::Concat, _)) => {
-                self.block(&writing::as_statements(value).unwrap_or_default(), out);
-            }
-            StmtKind::Print(value) => out.push(Piece::Output(expressions.text(value)?.text)),
-            StmtKind::Eval(expr) => out.push(match &expr.kind {
-                ExprKind::Change(Change::Set, pair) => Piece::Tag(self.assign(&pair[0], expressions.value(&pair[1])?)?),
-                ExprKind::Apply(Op::Log, _) => comment("the messages for the log"),
-                _ => Piece::Tag(format!("set _ = {}", expressions.value(expr)?)),
-            }),
             StmtKind::If(branches, otherwise) => {
                 for (index, branch) in branches.iter().enumerate() {
-                    out.push(Piece::Tag(format!(
-                        "{} {}",
-                        if index == 0 { "if" } else { "elif" },
-                        self.expressions.test(&branch.test)?.with_parens_below(OR)
-                    )));
+                    let keyword = if index == 0 { "if" } else { "elif" };
+                    out.push(Piece::Tag(format!("{keyword} {}", self.expr(&branch.test)?.with_parens_below(OR))));
                     self.block(&branch.body, out);
                 }
                 out.extend((!otherwise.is_empty()).then(|| Piece::Tag("else".into())));
@@ -161,59 +167,78 @@ impl Emitter for Output<'_, '_> {
                 out.push(Piece::Tag("endif".into()));
             }
             StmtKind::Loop(each) => self.each(each, out)?,
-            StmtKind::Capture(place, body) => {
-                let direct = tree::variable(place)
-                    .map(|name| expressions.names.variable(name, span))
-                    .transpose()?
-                    .filter(|name| !name.contains('.'));
-                let name = direct.clone().unwrap_or_else(|| expressions.names.local("#text"));
-                self.enclose(format!("set {name}"), body, out);
-                out.extend(direct.is_none().then(|| self.assign(place, Code::atom(name))).transpose()?.map(Piece::Tag));
+            StmtKind::Repeat(repeat) => self.rounds(repeat, out),
+            StmtKind::With(name, value, body) => {
+                self.analysis.use_helper("set");
+                out.push(Piece::Tag(format!("with {name} = {}", self.expr(value)?)));
+                out.push(Piece::Tag(format!("if {}", test(&Code::atom(name), "set", ""))));
+                self.enclose([name], body, "endif", out);
+                out.push(Piece::Tag("endwith".into()));
             }
+            StmtKind::Capture(place, body) if let Some(name) = tree::variable(place) => self.capture(name, body, out),
             StmtKind::HostBlock(name, arguments, body) => {
-                let opener = format!("call {}", expressions.call(Role::Block, name, arguments, span)?);
-                self.enclose(opener, body, out);
+                out.push(Piece::Tag(format!("call {}", self.call(Role::Block, name, arguments)?)));
+                self.enclose([], body, "endcall", out);
             }
-            StmtKind::Meta(body) => {
-                if tree::any_expr(body, |expr| matches!(expr.kind, ExprKind::Call(Role::Meta, ..))) {
-                    analysis
-                        .add_assumption(span, "meta plugins may run when they are reached, and not before rendering");
-                }
-                self.block(body, out);
-            }
-            StmtKind::Expose(..) => out.push(comment("the values of `meta` tags")),
-            StmtKind::Include(include) => {
-                out.push(Piece::Tag(format!(
-                    "include {}",
-                    expressions.text(&includes::new_name(analysis, &Jinja, include, span)?)?.with_parens_below(OR)
-                )));
-            }
-            StmtKind::Macro(definition) => {
-                if let Some(name) = definition.parameters.iter().find(|name| expressions.names.is_shared(name)) {
-                    return analysis.lacks(
-                        span,
-                        format_args!("way to share the parameter {} with code outside its macro", quoted(name)),
-                    );
-                }
-                let parameters: Vec<String> =
-                    definition.parameters.iter().map(|name| expressions.names.local(name)).collect();
-                let opener =
-                    format!("macro {}({})", self.macro_name(&definition.name.to_string()), parameters.join(", "));
-                self.enclose(opener, &definition.body, out);
-            }
-            StmtKind::CallMacro(name, arguments, _) => {
-                let arguments = Code::list(arguments.iter().map(|argument| expressions.value(argument)))?;
-                out.push(Piece::Output(format!(
-                    "{}({arguments})",
-                    self.macro_name(tree::text(name).unwrap_or_default())
-                )));
-            }
-            _ => return analysis.no_counterpart(span),
+            StmtKind::Macro(definition) => self.define(definition, out),
+            _ => return self.analysis.no_counterpart(stmt.span),
         }
+        Ok(())
+    }
+}
+
+impl Emitter for Output<'_, '_> {
+    fn analysis(&self) -> &Analysis<'_> {
+        self.analysis
+    }
+
+    fn needs_utf8(&self) -> bool {
+        true
+    }
+
+    fn file(&mut self, body: &[Stmt]) -> Vec<Piece> {
+        let mut pieces = Vec::new();
+        self.kept = self.kept_in_namespace(body);
+        self.block(body, &mut pieces);
+        [self.header(body, layout::has_crlf(&pieces)), pieces].concat()
+    }
+
+    fn statement(&mut self, stmt: &Stmt, out: &mut Vec<Piece>) -> Attempt<()> {
+        let analysis = self.analysis;
+        let tag = match &stmt.kind {
+            StmtKind::Print(value) => return self.print(value, out),
+            StmtKind::Include(_) => return self.include(stmt, out),
+            StmtKind::CallMacro(name, arguments, _) => {
+                let name = analysis.macro_name(tree::text(name).unwrap_or_default());
+                return self.list(arguments).map(|arguments| out.push(Piece::Output(format!("{name}({arguments})"))));
+            }
+            StmtKind::Eval(expr) => match tree::assignment(expr) {
+                Some((name, value)) => format!("set {} = {}", self.variable(name), self.expr(value)?),
+                None if analysis.project.names.variables.contains("_") => format!("set {} = {}", analysis.site_name("unused"), self.expr(expr)?),
+                None => format!("set _ = {}", self.expr(expr)?),
+            },
+            StmtKind::Bind(names, value) => {
+                let tag = format!("set {} = {}", names.join(", "), self.expr(value)?);
+                self.bound.extend(names.iter().cloned());
+                tag
+            }
+            StmtKind::Expose(name, value) => format!("set {} = {}", analysis.site_name(&format!("meta_{name}")), self.expr(value)?),
+            StmtKind::Continue => format!("set {}.again = true", analysis.local_name(Self::ROUND)),
+            _ if self.depth >= MOST_BLOCKS || self.loops.len() > MOST_LOOPS => {
+                return analysis.lacks(stmt.span, "way to nest blocks this deeply");
+            }
+            _ => {
+                self.depth += 1;
+                let result = self.nested(stmt, out);
+                self.depth -= 1;
+                return result;
+            }
+        };
+        out.push(Piece::Tag(tag));
         Ok(())
     }
 
     fn join(&self, pieces: &[Piece]) -> Vec<u8> {
-        layout::join(pieces)
+        layout::join(pieces, self.analysis.project.settings)
     }
 }

@@ -1,17 +1,20 @@
-//! Spells out the names that a language finds in the items of its loops.
-//!
-//! Afterwards each name is a variable, and a field is read from its item. Where only the data can
-//! tell which is meant, the two become a fallback that [`fallbacks`](super::fallbacks) may settle.
+//! Spells out, at each use, the names that a language finds in the items of its loops.
 
 use std::collections::{BTreeSet, HashMap};
 
 use polyplate_core::Span;
-use polyplate_core::ir::{Block, Expr, ExprKind, Linkage, LoopScope, Notation, Op, Stmt, StmtKind};
+use polyplate_core::ir::{Block, Expr, ExprKind, Linkage, LoopScope, Op, Stmt, StmtKind};
 use polyplate_core::stack::descend;
 use polyplate_core::wording::quoted;
 
-use crate::extent;
-use crate::{Analysis, Attempt, jumps, tree};
+use super::{field, singular};
+use crate::analysis::extent;
+use crate::passes::includes::MOST_COPIED;
+use crate::passes::jumps;
+use crate::{Analysis, Attempt, tree};
+
+/// In more loops than this, each name would be too long a chain of fallbacks to read.
+const MOST_LOOPS: usize = 32;
 
 #[derive(Clone)]
 struct Frame {
@@ -36,7 +39,11 @@ struct Flattener<'s, 'a> {
     budget: usize,
 }
 
-pub fn flatten(analysis: &mut Analysis<'_>) {
+/// Makes each name a variable, and reads each field from its item. Where only the data can tell which
+/// is meant, the two become an [implied](Expr::implied) fallback.
+///
+/// Before: `{for row in rows}{a}{end}`. After: `{for row in rows}{row.a ?? a}{end}`.
+pub fn as_fallbacks(analysis: &mut Analysis<'_>) {
     let mut assigned = BTreeSet::new();
     analysis.walk(|stmt| {
         assigned.extend(tree::changed_by(&stmt.kind).into_iter().map(String::from));
@@ -47,7 +54,7 @@ pub fn flatten(analysis: &mut Analysis<'_>) {
         }
     });
     let (frames, outermost, done, items) = Default::default();
-    let mut flattener = Flattener { analysis, frames, scopes: 0, assigned, outermost, done, items, budget: 2000 };
+    let mut flattener = Flattener { analysis, frames, scopes: 0, assigned, outermost, done, items, budget: MOST_COPIED };
     for index in 0..analysis.project.files.len() {
         if !flattener.done.contains_key(&index) {
             flattener.file(index);
@@ -61,8 +68,12 @@ pub fn flatten(analysis: &mut Analysis<'_>) {
 impl Flattener<'_, '_> {
     /// Returns the body if it differs from how the file came out before.
     fn file(&mut self, index: usize) -> Option<Block> {
-        let first = self.done.insert(index, None).flatten();
-        let body = self.block(self.analysis.project.files[index].body.clone(), true);
+        let (first, includer) = (self.done.insert(index, None).flatten(), self.analysis.file());
+        let source = &self.analysis.project.files[index].body;
+        self.budget = self.budget.saturating_sub(first.as_ref().map_or(0, |_| tree::size(source) + 1));
+        self.analysis.enter_file(index);
+        let body = self.block(source.clone(), true);
+        self.analysis.enter_file(includer);
         let differing = first.as_ref().is_some_and(|first| *first != body).then(|| body.clone());
         self.done.insert(index, first.or(Some(body)));
         differing
@@ -102,11 +113,14 @@ impl Flattener<'_, '_> {
         self.note_lifetimes(&stmt);
         stmt.kind.exprs_mut().into_iter().for_each(|expr| self.resolve(expr));
         match &mut stmt.kind {
+            StmtKind::Loop(each) if each.scope == LoopScope::Dynamic && self.scopes >= MOST_LOOPS => {
+                return self.analysis.lacks(span, "way to find names in so many loops");
+            }
             StmtKind::Loop(each) if each.scope != LoopScope::Assigned => {
                 let name = each.item.clone();
                 // An outer item of the same name may be needed for its fields.
                 if each.scope == LoopScope::Dynamic
-                    && (name == "this" || self.frames.iter().any(|frame| frame.name == name))
+                    && (each.has_implied_item || self.frames.iter().any(|frame| frame.name == name))
                 {
                     each.item = self.new_name(span, &singular(&self.analysis.subject(&each.over)));
                 }
@@ -119,6 +133,9 @@ impl Flattener<'_, '_> {
                 }
                 let frame = Frame { name: name.clone(), value: value.clone(), scope: LoopScope::Dynamic };
                 let body = self.scoped(frame, std::mem::take(body));
+                if value.as_literal().is_some_and(|value| value.is_set()) {
+                    return Ok(body);
+                }
                 return Ok(vec![tree::when(value.clone().through(Op::IsSet), body, Block::new(), span)]);
             }
             StmtKind::Global(name) => {
@@ -156,7 +173,7 @@ impl Flattener<'_, '_> {
                     }
                     return Ok(vec![stmt]);
                 };
-                (self.budget, self.scopes) = (self.budget - 1, self.scopes + is_scoped);
+                self.scopes += is_scoped;
                 let differing = self.file(index);
                 self.scopes -= is_scoped;
                 if let Some(body) = differing {
@@ -215,7 +232,7 @@ impl Flattener<'_, '_> {
         }
         let lends = |(index, frame): &(usize, &Frame)| match frame.scope {
             LoopScope::ItemAndFields => index + 1 == self.frames.len(),
-            scope => scope == LoopScope::Dynamic,
+            scope => scope == LoopScope::Dynamic && frame.value.as_literal().is_none(),
         };
         for (_, frame) in self.frames.iter().enumerate().filter(lends) {
             let item = self.analysis.subject(&frame.value);
@@ -226,19 +243,20 @@ impl Flattener<'_, '_> {
             if frame.scope == LoopScope::Dynamic {
                 self.analysis.add_assumption(span, format!("no field of {item} is null"));
             }
-            value = at(frame.value.clone()).part(Expr::literal(name, span), Notation::OptionalMember).coalesce(value);
+            value = field(&at(frame.value.clone()), name, span).coalesce(value).implied();
         }
         value
     }
 }
 
-/// A name for an item of the collection that is called so.
-fn singular(subject: &str) -> String {
-    let name = subject.rsplit(|each: char| !each.is_ascii_alphanumeric() && each != '_').find(|word| !word.is_empty());
-    let name = name.unwrap_or_default().to_ascii_lowercase();
-    match (name.strip_suffix("ies"), name.strip_suffix('s')) {
-        (Some(stem), _) => format!("{stem}y"),
-        (_, Some(stem)) if stem.len() > 1 => stem.into(),
-        _ => "item".into(),
+#[cfg(test)]
+mod tests {
+    use crate::passes::testing::after;
+
+    #[test]
+    fn a_name_is_looked_for_in_each_item_in_view() {
+        let page = "#LIST($rows)#EACH($this.cells, $cell)$a#ENDEACH#ENDLIST";
+        let spelt = "{for row in rows}{for cell in row['cells']}{(cell['a'] ?? (row['a'] ?? a))}{end}{end}";
+        assert_eq!(after(&[super::as_fallbacks], "ctemplate", page), spelt);
     }
 }

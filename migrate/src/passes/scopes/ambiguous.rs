@@ -1,15 +1,18 @@
 //! Settles names that may mean one of two things, where there is reason to.
-//!
-//! The author wrote one name, so both sides of such a fallback have the same span.
 
 use std::collections::BTreeSet;
 
-use polyplate_core::ir::{self, Expr, ExprKind, Notation, Op, StmtKind};
+use polyplate_core::ir::{self, Expr, ExprKind, Op, StmtKind};
+use polyplate_core::rules::Indexing;
 use polyplate_core::stack::descend;
 
 use crate::{Analysis, Kinds, tree};
 
-pub fn settle(analysis: &mut Analysis<'_>) {
+/// Drops the side of an implied fallback that the samples or the rest of the template speak against,
+/// and states that as an assumption.
+///
+/// Before: `{T_40 ?? cut(T, 40)}`. After, assuming that the data has no `T_40`: `{cut(T, 40)}`.
+pub fn resolve_ambiguous_names(analysis: &mut Analysis<'_>) {
     let (mut plain, mut items) = (BTreeSet::new(), BTreeSet::new());
     analysis.walk(|stmt| {
         stmt.kind.exprs().into_iter().for_each(|expr| plain_names(expr, &mut plain));
@@ -22,14 +25,14 @@ pub fn settle(analysis: &mut Analysis<'_>) {
             stmt.kind
                 .exprs_mut()
                 .into_iter()
-                .for_each(|expr| Settler { analysis, plain: &plain, items: &items }.settle(expr));
+                .for_each(|expr| Resolver { analysis, plain: &plain, items: &items }.resolve(expr));
         });
     });
 }
 
 fn sides(expr: &Expr) -> Option<(&Expr, &Expr)> {
     match &expr.kind {
-        ExprKind::Coalesce(first, second) if first.span == second.span => Some((first, second)),
+        ExprKind::Coalesce(first, second) if expr.is_implied() => Some((first, second)),
         _ => None,
     }
 }
@@ -46,21 +49,21 @@ fn plain_names(expr: &Expr, names: &mut BTreeSet<String>) {
     }
 }
 
-struct Settler<'s, 'a> {
+struct Resolver<'s, 'a> {
     analysis: &'s Analysis<'a>,
     plain: &'s BTreeSet<String>,
     items: &'s BTreeSet<String>,
 }
 
-impl Settler<'_, '_> {
-    fn settle(&self, expr: &mut Expr) {
+impl Resolver<'_, '_> {
+    fn resolve(&self, expr: &mut Expr) {
         if let Some((first, second)) = sides(expr) {
             let seen = self.analysis.seen(first).map(|seen| seen.kinds);
             let is_absent = |seen: Kinds| seen.is_within(Kinds::UNSET) && !self.analysis.is_ever_set(first);
             if seen.map_or(self.is_unlikely(first, second), is_absent) {
                 self.rule_out(first);
                 *expr = second.clone();
-                return self.settle(expr);
+                return self.resolve(expr);
             }
             if seen.is_some_and(|seen| !seen.intersects(Kinds::UNSET)) {
                 if sides(first).is_none() {
@@ -70,10 +73,10 @@ impl Settler<'_, '_> {
                     );
                 }
                 *expr = first.clone();
-                return self.settle(expr);
+                return self.resolve(expr);
             }
         }
-        expr.operands_mut().into_iter().for_each(|operand| descend(|| self.settle(operand)));
+        expr.operands_mut().into_iter().for_each(|operand| descend(|| self.resolve(operand)));
     }
 
     fn is_unlikely(&self, first: &Expr, second: &Expr) -> bool {
@@ -82,12 +85,14 @@ impl Settler<'_, '_> {
             last = next;
         }
         let is_field = matches!(first.kind, ExprKind::Index(..));
-        let is_lent = matches!(first.kind, ExprKind::Index(_, _, Notation::OptionalMember));
+        let is_implicit_field = is_field && first.is_implied();
+        let has_maps = self.analysis.target.rules.indexing != Indexing::ListsOnly;
+        let is_guessed = self.analysis.project.prefers_plain || !has_maps;
         match &last.kind {
             _ if tree::root(first).is_some_and(tree::is_own) => true,
-            ExprKind::Variable(name) => self.items.contains(name) || is_lent && self.plain.contains(name),
+            ExprKind::Variable(name) => self.items.contains(name) || is_guessed && is_implicit_field && self.plain.contains(name),
             ExprKind::Index(..) if is_field => false,
-            // The data may well stand in for the clock, or for a constant.
+            // Keep the fallback if it is the clock or a constant: the data often overrides those.
             _ => {
                 last.as_literal().is_none()
                     && !tree::any(last, |inner| matches!(inner.kind, ExprKind::Apply(Op::System(_), _)))
@@ -113,5 +118,15 @@ impl Settler<'_, '_> {
                 self.analysis.add_assumption(expr.span, format!("the data never has {}", self.analysis.subject(expr)))
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::passes::testing::after;
+
+    #[test]
+    fn a_derived_name_is_taken_not_to_be_in_the_data() {
+        assert_eq!(after(&[super::resolve_ambiguous_names], "blogc", "{{ A_0 }}"), "{A}");
     }
 }
