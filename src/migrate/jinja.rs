@@ -1,93 +1,19 @@
 //! Migrated templates on MiniJinja.
 
-use std::sync::Arc;
+mod engine;
+mod install;
+mod printing;
+mod values;
 
-use minijinja::value::{Kwargs, Rest, ValueKind, ValueOrKwargs, from_args};
+use minijinja::value::{Kwargs, Rest, ValueOrKwargs, from_args};
 use minijinja::{Environment, State};
 use polyplate_core::ir::Role;
 use polyplate_core::plugin::{Call, Function, stub};
 use polyplate_core::rules::Rules;
-use polyplate_core::stack::descend;
-use polyplate_dialects::jinja::Helpers;
 
+use self::values::{JinjaValue, failure, from_all, to_jinja};
 use super::verify::Rewritten;
-use crate::{Engine, Error, Value};
-
-type JinjaValue = minijinja::Value;
-type JinjaResult<T> = Result<T, minijinja::Error>;
-
-impl Engine {
-    /// Adds to MiniJinja the filters and functions that migrated templates use. They work with this
-    /// engine's limits, time zone and translations.
-    ///
-    /// ```
-    /// let mut environment = minijinja::Environment::new();
-    /// polyplate::Engine::new().install_jinja_helpers(&mut environment);
-    /// assert_eq!(environment.render_str("{{ 1234.5|number_format(2) }}", ())?, "1,234.50");
-    /// # Ok::<(), minijinja::Error>(())
-    /// ```
-    pub fn install_jinja_helpers(&self, environment: &mut Environment<'_>) {
-        let (helpers, depth) = (Arc::new(Helpers::new(&self.host)), self.limits().depth);
-        let helper = |name: &'static str| {
-            let helpers = Arc::clone(&helpers);
-            move |arguments: Rest<JinjaValue>| {
-                helpers.call(name, from_all(&arguments, depth)?).map(|value| to_jinja(&value)).map_err(failure)
-            }
-        };
-        Helpers::filters().for_each(|name| environment.add_filter(name, helper(name)));
-        Helpers::functions().for_each(|name| environment.add_function(name, helper(name)));
-        environment.add_function("lookup", |state: &State, name: &str| state.lookup(name).unwrap_or_default());
-    }
-}
-
-fn failure(error: Error) -> minijinja::Error {
-    minijinja::Error::new(minijinja::ErrorKind::InvalidOperation, error.message().to_owned())
-}
-
-fn to_jinja(value: &Value) -> JinjaValue {
-    match value {
-        Value::Null => ().into(),
-        Value::Bool(flag) => (*flag).into(),
-        Value::Int(number) => (*number).into(),
-        Value::Float(number) => (*number).into(),
-        Value::Str(text) => text.to_string().into(),
-        Value::List(list) => descend(|| list.iter().map(to_jinja).collect::<Vec<_>>().into()),
-        Value::Map(map) => {
-            descend(|| JinjaValue::from_pairs(map.iter().map(|(key, item)| (key.to_string(), to_jinja(item)))))
-        }
-        _ => JinjaValue::UNDEFINED,
-    }
-}
-
-fn from_all(values: &[JinjaValue], depth: usize) -> JinjaResult<Vec<Value>> {
-    values.iter().map(|value| from_jinja(value, depth)).collect()
-}
-
-fn from_jinja(value: &JinjaValue, depth: usize) -> JinjaResult<Value> {
-    let inner = |value: &JinjaValue| match depth.checked_sub(1) {
-        Some(depth) => descend(|| from_jinja(value, depth)),
-        None => Err(failure(Error::render("this value is nested too deeply"))),
-    };
-    Ok(match value.kind() {
-        ValueKind::Undefined => Value::Undefined,
-        ValueKind::None => Value::Null,
-        ValueKind::Bool => value.is_true().into(),
-        ValueKind::Number => value
-            .as_i64()
-            .filter(|_| value.is_integer())
-            .map_or_else(|| f64::try_from(value.clone()).ok().into(), Value::Int),
-        ValueKind::Seq | ValueKind::Iterable => {
-            value.try_iter()?.map(|item| inner(&item)).collect::<JinjaResult<Vec<_>>>()?.into()
-        }
-        ValueKind::Map => Value::Map(
-            value
-                .try_iter()?
-                .map(|key| Ok((key.to_string(), inner(&value.get_item(&key)?)?)))
-                .collect::<JinjaResult<_>>()?,
-        ),
-        _ => value.to_string().into(),
-    })
-}
+use crate::Value;
 
 /// Renders with the engine's own plugins, and with the same stand-ins for the rest as the source gets.
 pub(super) fn render(result: &Rewritten<'_>, data: &Value) -> Result<Vec<u8>, String> {

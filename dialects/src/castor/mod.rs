@@ -1,6 +1,6 @@
 //! Castor, the template language of the Jelix framework, in both its syntaxes.
 
-mod read;
+pub(crate) mod read;
 mod write;
 
 use std::path::Path;

@@ -1,6 +1,6 @@
 //! webCOMAND's cTemplate, as its manual describes it.
 
-mod read;
+pub(crate) mod read;
 mod write;
 
 use polyplate_core::Result;

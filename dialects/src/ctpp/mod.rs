@@ -1,6 +1,6 @@
 //! CT++ 2.8.
 
-mod read;
+pub(crate) mod read;
 mod write;
 
 use polyplate_core::Result;

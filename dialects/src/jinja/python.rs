@@ -1,114 +1,180 @@
-//! The Python module that goes with a migration: the helpers that it uses, and no more.
+//! The Python module that goes with a migration: the helpers that it uses, and what they need.
+//!
+//! The code is the package in `python/`. A line `#: name needs other, re, functools.cache` stands
+//! before each of its definitions, and may be repeated. What is needed and not defined is imported.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Write;
+use std::sync::LazyLock;
 
-use polyplate_core::{Host, Message};
+use polyplate_core::{Host, Message, Str};
 
-use super::Helpers;
-use super::write::expr::string;
+use super::helpers::{self, Form};
 
-/// Two blank lines part its definitions.
-const SOURCE: &str = include_str!("support.py");
-/// The helpers whose result can be undefined.
-const MAY_MISS: [&str; 2] = ["php_item", "ctemplate_item"];
-const NO_TRANSLATIONS: &str = "str]] = {}";
+macro_rules! files {
+    ($($name:literal),* $(,)?) => { [$(include_str!(concat!("python/", $name, ".py"))),*] };
+}
+
+/// Each file imports only from those before it.
+const FILES: &[&str] = &files!["released", "engine", "compiler"];
+
+const DOCSTRING: &str =
+    r#""""What templates that polyplate has migrated need beyond stock Jinja. Call `install(environment)`.""""#;
+
+/// The helpers that are more than an entry in the environment, and the function that does the rest.
+const INSTALLERS: [(&str, &str); 2] = [("rules", "_install_rules"), ("line_ends", "_install_line_ends")];
+
+/// The definition that is written anew for each host.
+const TRANSLATIONS: &str = "_TRANSLATIONS";
+
+struct Definition {
+    name: &'static str,
+    needs: Vec<&'static str>,
+    lines: Vec<&'static str>,
+}
+
+static DEFINITIONS: LazyLock<Vec<Definition>> = LazyLock::new(|| FILES.iter().copied().flat_map(definitions).collect());
+
+fn definitions(file: &'static str) -> Vec<Definition> {
+    let mut all: Vec<Definition> = Vec::new();
+    for line in file.lines() {
+        let marker = line.strip_prefix("#: ").map(|marker| marker.split_once(" needs ").unwrap_or((marker, "")));
+        if let Some((name, _)) = marker.filter(|(name, _)| all.last().is_none_or(|last| last.name != *name)) {
+            all.push(Definition { name, needs: Vec::new(), lines: Vec::new() });
+        }
+        match (all.last_mut(), marker) {
+            (Some(last), Some((_, needs))) => last.needs.extend(needs.split_terminator(", ")),
+            (Some(last), None) => last.lines.push(line),
+            // The file's own docstring and imports.
+            (None, _) => {}
+        }
+    }
+    all
+}
 
 /// A module with these helpers and the host's translations, whose `install` adds them to Jinja2.
 pub fn python_module(helpers: &BTreeSet<&str>, host: &Host) -> String {
-    let mut blocks = SOURCE.trim_end().split("\n\n\n");
-    let header = blocks.next().unwrap_or_default();
-    let blocks: Vec<(&str, &str)> = blocks.map(|block| (defined_by(block), block)).collect();
-    let mut wanted: Vec<&str> = helpers.iter().copied().collect();
-    wanted.extend(MAY_MISS.iter().any(|name| helpers.contains(name)).then_some("_or_undefined"));
-    let mut next = 0;
-    while let Some(name) = wanted.get(next).copied() {
-        let used = blocks.iter().filter(|(own, _)| *own == name).flat_map(|(_, block)| names_in(block));
-        let is_new = |name: &&str| !wanted.contains(name) && blocks.iter().any(|(own, _)| own == name);
-        wanted.extend(used.filter(is_new).collect::<BTreeSet<_>>());
-        next += 1;
+    module(Install::of(helpers), host)
+}
+
+/// The same, but `install` first refuses an environment unless just these of its settings are on.
+pub(crate) fn support_module(helpers: &BTreeSet<&str>, host: &Host, settings: &[&str]) -> String {
+    let mut install = Install::of(helpers);
+    let settings: Vec<String> = settings.iter().map(|setting| quoted(setting.as_bytes())).collect();
+    install.lines.insert(0, format!("_check_settings(environment, [{}])", settings.join(", ")));
+    install.needs.push("_check_settings".into());
+    module(install, host)
+}
+
+/// The body of the function `install`.
+#[derive(Default)]
+struct Install {
+    lines: Vec<String>,
+    needs: Vec<String>,
+}
+
+impl Install {
+    fn of(helpers: &BTreeSet<&str>) -> Self {
+        let mut install = Self::default();
+        for name in helpers {
+            for form in helpers::forms(name) {
+                // `set` would hide Python's own, and `identical` is a filter as well.
+                let function = if form == Form::Test { format!("is_{name}") } else { python_name(name).into() };
+                install.lines.push(match form {
+                    Form::Filter => format!("environment.filters[\"{name}\"] = {function}"),
+                    Form::Test => format!("environment.tests[\"{name}\"] = {function}"),
+                    Form::Function => format!("environment.globals.setdefault(\"{name}\", {function})"),
+                });
+                install.needs.push(function);
+            }
+        }
+        let installers = INSTALLERS.iter().filter(|(helper, _)| helpers.contains(helper));
+        for installer in installers.map(|(_, installer)| *installer).collect::<BTreeSet<_>>() {
+            install.lines.push(format!("{installer}(environment)"));
+            install.needs.push(installer.into());
+        }
+        install
     }
-    let code: Vec<&str> = blocks.iter().filter(|(name, _)| wanted.contains(name)).map(|(_, block)| *block).collect();
-    let code = code.join("\n\n\n");
-    let header = header.lines().filter_map(|line| used_part(line, &code)).collect::<Vec<_>>().join("\n");
-    let code = code.replacen(NO_TRANSLATIONS, &format!("str]] = {{{}}}", translations(host)), 1);
-    format!("{header}\n\n\n{code}\n\n\n{}", install(helpers))
 }
 
-/// A line of the header without the imports that the code does not use.
-fn used_part(line: &str, code: &str) -> Option<String> {
-    match line.split_once("import ") {
-        Some(("", module)) => {
-            words(code).any(|word| word.split_once('.').is_some_and(|(first, _)| first == module)).then(|| line.into())
+/// A filter's function has its name, unless that would hide one of Python's own.
+fn python_name(filter: &str) -> &str {
+    if filter == "bytes" { "percent_decoded" } else { filter }
+}
+
+fn module(install: Install, host: &Host) -> String {
+    let (mut defined, mut imported) = (BTreeSet::new(), BTreeSet::from(["typing.Any"]));
+    let mut waiting: Vec<&str> = install.needs.iter().map(String::as_str).collect();
+    while let Some(name) = waiting.pop() {
+        match DEFINITIONS.iter().find(|definition| definition.name == name) {
+            Some(definition) if defined.insert(name) => waiting.extend(&definition.needs),
+            Some(_) => {}
+            None => drop(imported.insert(name)),
         }
-        Some((from @ "from collections.abc ", names)) => {
-            let used: Vec<&str> = names.split(", ").filter(|name| words(code).any(|word| word == *name)).collect();
-            (!used.is_empty()).then(|| format!("{from}import {}", used.join(", ")))
-        }
-        _ => Some(line.into()),
     }
+    let mut text = format!("{DOCSTRING}\n\n{}", imports(&imported));
+    for definition in DEFINITIONS.iter().filter(|definition| defined.contains(definition.name)) {
+        let code = if definition.name == TRANSLATIONS { translations(host) } else { definition.lines.join("\n") };
+        text += &format!("\n\n{}\n", code.trim_end());
+    }
+    text += "\n\ndef install(environment: Any) -> None:\n    \"\"\"Add the helpers to a Jinja2 environment.\"\"\"\n";
+    text + &install.lines.iter().map(|line| format!("    {line}\n")).collect::<String>()
 }
 
-fn words(code: &str) -> impl Iterator<Item = &str> {
-    code.split(|each: char| !each.is_ascii_alphanumeric() && each != '_' && each != '.')
-}
-
-fn names_in(code: &str) -> impl Iterator<Item = &str> {
-    words(code).filter_map(|word| word.split('.').next())
-}
-
-fn defined_by(block: &str) -> &str {
-    let line = block.lines().find(|line| !line.starts_with('#')).unwrap_or_default();
-    names_in(line.trim_start_matches("def ").trim_start_matches("class ")).next().unwrap_or_default()
-}
-
-fn install(helpers: &BTreeSet<&str>) -> String {
-    let lines = helpers.iter().map(|name| match *name {
-        "lookup" => {
-            "    from jinja2 import pass_context\n\n    environment.globals[\"lookup\"] = pass_context(lookup)\n".into()
+/// The statements that import modules such as `re` and names such as `typing.Any`, Jinja's last.
+fn imports(paths: &BTreeSet<&str>) -> String {
+    let (mut text, mut by_module) = (String::new(), BTreeMap::<_, Vec<&str>>::new());
+    for path in paths {
+        match path.rsplit_once('.') {
+            Some((module, name)) => by_module.entry((module.starts_with("jinja2"), module)).or_default().push(name),
+            None => text += &format!("import {path}\n"),
         }
-        _ if MAY_MISS.contains(name) => {
-            format!("    environment.filters[\"{name}\"] = _or_undefined({name}, environment)\n")
-        }
-        _ if Helpers::functions().any(|function| function == *name) => {
-            format!("    environment.globals.setdefault(\"{name}\", {name})\n")
-        }
-        _ => format!("    environment.filters[\"{name}\"] = {name}\n"),
-    });
-    let head = "def install(environment: Any) -> None:\n    \"\"\"Add the helpers to a Jinja2 environment.\"\"\"\n";
-    std::iter::once(head.to_owned()).chain(lines).collect()
+    }
+    let mut was_jinja = false;
+    for ((is_jinja, module), names) in by_module {
+        let gap = if is_jinja != std::mem::replace(&mut was_jinja, is_jinja) { "\n" } else { "" };
+        text += &format!("{gap}from {module} import {}\n", names.join(", "));
+    }
+    text
 }
 
-/// Plural rules repeat with each hundred, so 200 counts tell all of one.
+/// The definition of `_TRANSLATIONS`, which `python/messages.py` explains.
 fn translations(host: &Host) -> String {
     let mut table = BTreeMap::new();
     for translator in host.translators.iter().rev() {
         for id in translator.ids() {
-            let form = |count| translator.translate(Message::new(&id, count)).unwrap_or_default().to_string();
+            let form = |count| translator.translate(Message::new(&id, count)).unwrap_or_default();
             let mut forms = vec![form(None)];
-            let mut index_of = |form: String| {
-                forms.iter().position(|known| *known == form).unwrap_or_else(|| {
-                    forms.push(form);
-                    forms.len() - 1
-                })
+            let mut digit_for = |form: Str| {
+                let index = forms.iter().position(|known| *known == form).unwrap_or(forms.len());
+                forms.extend((index == forms.len()).then_some(form));
+                char::from_u32(u32::from('0') + index as u32)
             };
-            let choices: String = (0..200).map(|count| index_of(form(Some(count))).min(9).to_string()).collect();
-            let choices = if forms.len() > 1 { &choices } else { "" };
-            let forms = forms.iter().map(|form| string(form)).collect::<Vec<_>>().join(", ");
-            table.insert(string(&id.to_string()), format!("([{forms}], \"{choices}\")"));
+            let counts = (0..200).chain([1_000_000]);
+            let choices: String = counts.filter_map(|count| digit_for(form(Some(count)))).collect();
+            let choices = quoted(if forms.len() > 1 { choices.as_bytes() } else { b"" });
+            let forms: Vec<String> = forms.iter().map(|form| quoted(form)).collect();
+            table.insert(quoted(&id), format!("([{}], {choices})", forms.join(", ")));
         }
     }
     let lines: String = table.iter().map(|(id, entry)| format!("\n    {id}: {entry},")).collect();
-    if lines.is_empty() { lines } else { lines + "\n" }
+    let end = if lines.is_empty() { "" } else { "\n" };
+    format!("{TRANSLATIONS}: dict[str, tuple[list[str], str]] = {{{lines}{end}}}")
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn python_has_every_helper() {
-        for name in Helpers::filters().chain(Helpers::functions()).chain(["lookup"]) {
-            assert!(python_module(&[name].into(), &Host::default()).contains(&format!("def {name}(")), "{name}");
+/// A Python string. Bytes that are not UTF-8 become the surrogates of `surrogateescape`.
+fn quoted(text: &[u8]) -> String {
+    let mut out = String::from('"');
+    for chunk in text.utf8_chunks() {
+        for character in chunk.valid().chars() {
+            let _ = match character {
+                '"' | '\\' => write!(out, "\\{character}"),
+                '\n' => write!(out, "\\n"),
+                _ if character.is_control() => write!(out, "\\x{:02x}", u32::from(character)),
+                _ => write!(out, "{character}"),
+            };
         }
+        out.extend(chunk.invalid().iter().map(|byte| format!("\\udc{byte:02x}")));
     }
+    out + "\""
 }

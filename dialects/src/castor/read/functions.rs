@@ -11,6 +11,8 @@ use crate::php;
 
 pub(crate) const HTML: Op = markup("&quot;", "&#039;");
 pub(crate) const URL: Op = Op::Escape(Escape::Percent { keep: "-_.~", space_as_plus: false });
+/// The escapes that the two lowest bits of `htmlspecialchars`' flags choose.
+pub(crate) const BY_DIGIT: &[(u8, Op)] = &[(b'0', markup("\"", "'")), (b'2', markup("&quot;", "'")), (b'3', HTML)];
 
 const fn markup(quote: &'static str, apostrophe: &'static str) -> Op {
     Op::Escape(Escape::Markup { quote, apostrophe, repairs: true })
@@ -167,7 +169,7 @@ fn regex_match(mut arguments: Vec<Expr>, span: Span) -> Expr {
 }
 
 /// Bit 1 of the flags escapes `"`, bit 0 `'`, and bit 4 makes that `&apos;`.
-fn special_characters(mut arguments: Vec<Expr>, span: Span) -> Expr {
+pub(crate) fn special_characters(mut arguments: Vec<Expr>, span: Span) -> Expr {
     arguments.truncate(2);
     let (text, flags) = (arguments.remove(0), arguments.pop().unwrap_or(Expr::literal(3, span)));
     let escaped = |flags: i64, text: Expr| {
@@ -177,7 +179,6 @@ fn special_characters(mut arguments: Vec<Expr>, span: Span) -> Expr {
     if let Some(flags) = known_flags(&flags) {
         return escaped(flags, text);
     }
-    const BY_DIGIT: &[(u8, Op)] = &[(b'0', markup("\"", "'")), (b'2', markup("&quot;", "'")), (b'3', HTML)];
     Op::ByInitial(BY_DIGIT).apply([flags.arithmetic(Arithmetic::BitAnd, Expr::literal(3, span)), text], span)
 }
 

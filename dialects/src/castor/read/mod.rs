@@ -1,7 +1,7 @@
 //! Castor's text, output tags and pragmas.
 
 pub(super) mod expr;
-pub(super) mod functions;
+pub(crate) mod functions;
 pub(super) mod layout;
 pub(super) mod literal;
 pub(super) mod modifiers;

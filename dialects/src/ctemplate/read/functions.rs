@@ -11,7 +11,7 @@ pub(crate) const UNSUPPORTED: Role = Role::Directive("is not supported");
 /// The directives of which the manual gives only the name.
 const UNDOCUMENTED: [&str; 8] = ["TEXT", "EVAL", "REF", "ADD", "ENUM", "CRC32", "BYTES_LENGTH", "STRING_BYTES"];
 
-const TYPES: TypeNames = TypeNames {
+pub(crate) const TYPES: TypeNames = TypeNames {
     undefined: "undefined",
     null: "NULL",
     boolean: "boolean",

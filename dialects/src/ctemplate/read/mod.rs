@@ -2,7 +2,7 @@
 
 pub(super) mod directives;
 pub(super) mod expr;
-pub(super) mod functions;
+pub(crate) mod functions;
 pub(super) mod layout;
 pub(super) mod script;
 pub(super) mod syntax;

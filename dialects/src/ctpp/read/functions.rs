@@ -8,12 +8,12 @@ use polyplate_core::{Span, Value};
 
 use crate::lowering::{ANY, Function, failure};
 
-const HTML: Op = Op::Escape(Escape::Markup { quote: "&quot;", apostrophe: "&#39;", repairs: false });
-const XML: Op = Op::Escape(Escape::Markup { quote: "&quot;", apostrophe: "&apos;", repairs: false });
-const URI: Op = Op::Escape(Escape::Percent { keep: "/.-_", space_as_plus: false });
-const URL: Op = Op::Escape(Escape::Percent { keep: "/.-_", space_as_plus: true });
+pub(crate) const HTML: Op = Op::Escape(Escape::Markup { quote: "&quot;", apostrophe: "&#39;", repairs: false });
+pub(crate) const XML: Op = Op::Escape(Escape::Markup { quote: "&quot;", apostrophe: "&apos;", repairs: false });
+pub(crate) const URI: Op = Op::Escape(Escape::Percent { keep: "/.-_", space_as_plus: false });
+pub(crate) const URL: Op = Op::Escape(Escape::Percent { keep: "/.-_", space_as_plus: true });
 
-const TYPES: TypeNames = TypeNames {
+pub(crate) const TYPES: TypeNames = TypeNames {
     undefined: "*UNDEF*",
     null: "*UNDEF*",
     boolean: "INTEGER",
@@ -25,7 +25,7 @@ const TYPES: TypeNames = TypeNames {
     object: "HASH",
 };
 
-const CASTS: &[(u8, Op)] = &[
+pub(crate) const CASTS: &[(u8, Op)] = &[
     (b's', Op::Cast(Cast::Text)),
     (b'f', Op::Cast(Cast::Float)),
     (b'i', Op::Cast(Cast::Integer(0))),
@@ -34,7 +34,7 @@ const CASTS: &[(u8, Op)] = &[
     (b'h', Op::Cast(Cast::Integer(16))),
 ];
 
-const MEANS: &[(u8, Op)] = &[
+pub(crate) const MEANS: &[(u8, Op)] = &[
     (b'a', Op::Mean(Mean::Arithmetic)),
     (b'g', Op::Mean(Mean::Geometric)),
     (b'h', Op::Mean(Mean::Harmonic)),

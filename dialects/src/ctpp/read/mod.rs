@@ -1,7 +1,7 @@
 //! CT++'s tags and white space.
 
 pub(super) mod expr;
-pub(super) mod functions;
+pub(crate) mod functions;
 pub(super) mod literal;
 pub(super) mod syntax;
 

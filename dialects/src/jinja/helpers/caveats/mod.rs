@@ -1,0 +1,55 @@
+//! What a helper takes for granted, in the few cases where Python cannot follow the evaluator.
+
+mod pattern;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, X_USER_DEFINED};
+use polyplate_core::Value;
+use polyplate_core::ir::{Change, Expr, ExprKind, Op};
+use polyplate_migrate::Task;
+
+/// What must hold for the helper of this task to be right on these arguments.
+pub(super) fn of(task: Task, arguments: &[Expr]) -> Option<String> {
+    match task {
+        Task::Apply(Op::RegexTest | Op::RegexReplace | Op::RegexSelect) => patterns(arguments.first()?),
+        Task::Change(Change::MatchGroups | Change::Substitute) | Task::CountMatches => patterns(arguments.get(1)?),
+        Task::Apply(Op::Recode) => charsets(arguments),
+        Task::Apply(Op::Translate) => domain(arguments.get(1)?, "dgettext"),
+        Task::Apply(Op::TranslatePlural) => domain(arguments.get(3)?, "dngettext"),
+        _ => None,
+    }
+}
+
+/// An argument that is one regular expression, or a list of them.
+fn patterns(argument: &Expr) -> Option<String> {
+    match &argument.kind {
+        ExprKind::List(items) => items.iter().find_map(patterns),
+        ExprKind::Literal(Value::List(items)) => items.iter().find_map(literal_pattern),
+        ExprKind::Literal(value) => literal_pattern(value),
+        _ => Some("the regular expression uses only what Python's can do too".into()),
+    }
+}
+
+fn literal_pattern(value: &Value) -> Option<String> {
+    let Value::Str(written) = value else { return None };
+    let obstacle = pattern::obstacle(written)?;
+    Some(format!("Python gives the same result for this regular expression, though it has {obstacle}"))
+}
+
+fn charsets(arguments: &[Expr]) -> Option<String> {
+    let named = |index: usize| {
+        let name = arguments.get(index)?.as_literal()?.as_str()?;
+        Encoding::for_label_no_replacement(name.split("//").next()?.as_bytes())
+    };
+    let is_portable = |encoding: &'static Encoding| {
+        encoding.is_single_byte() && encoding != X_USER_DEFINED || [UTF_8, UTF_16LE, UTF_16BE].contains(&encoding)
+    };
+    let [from, to] = if named(0).is_some() { [0, 1] } else { [1, 2] }.map(named);
+    let are_portable = from.is_some_and(is_portable) && to.is_some_and(is_portable);
+    (!are_portable).then(|| "Python has the same tables for these character sets".into())
+}
+
+/// A translator can list only its default domain, so no other can be copied into the module.
+fn domain(argument: &Expr, function: &str) -> Option<String> {
+    let is_default = argument.as_literal().and_then(Value::as_str) == Some("");
+    (!is_default).then(|| format!("the translations of this domain, if any, come from the application's `{function}`"))
+}

@@ -1,0 +1,253 @@
+//! Finding what `python/patterns.py` cannot translate in a regular expression.
+
+/// The Unicode properties that Python knows: the general categories.
+const CATEGORIES: &str = "L Lu Ll Lt Lm Lo M Mn Mc Me N Nd Nl No P Pc Pd Ps Pe Pi Pf Po \
+                          S Sm Sc Sk So Z Zs Zl Zp C Cc Cf Co Cn Any";
+
+type Scan<T> = Result<T, &'static str>;
+
+/// The first thing in `/pattern/flags` that has no sure translation. One that is malformed has none,
+/// since the source fails on it.
+pub(super) fn obstacle(written: &[u8]) -> Option<&'static str> {
+    let (&open, rest) = written.trim_ascii_start().split_first()?;
+    let close = b"([{<".iter().position(|&bracket| bracket == open).map_or(open, |at| b")]}>"[at]);
+    let (body, flags) = rest.split_at(rest.iter().rposition(|&byte| byte == close)?);
+    Scanner { rest: body, is_extended: flags.contains(&b'x'), depth: 0 }.branches().err()
+}
+
+/// How many characters a part of a pattern matches.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Width {
+    least: usize,
+    is_fixed: bool,
+}
+
+impl Width {
+    const NONE: Self = Self::exactly(0);
+    const ONE: Self = Self::exactly(1);
+    const ANY: Self = Self { least: 0, is_fixed: false };
+
+    const fn exactly(least: usize) -> Self {
+        Self { least, is_fixed: true }
+    }
+
+    fn then(self, other: Self) -> Self {
+        Self { least: self.least.saturating_add(other.least), is_fixed: self.is_fixed && other.is_fixed }
+    }
+
+    fn or(self, other: Self) -> Self {
+        Self { least: self.least.min(other.least), is_fixed: self.is_fixed && self == other }
+    }
+}
+
+struct Scanner<'p> {
+    rest: &'p [u8],
+    /// Whether white space and comments mean nothing.
+    is_extended: bool,
+    depth: usize,
+}
+
+impl<'p> Scanner<'p> {
+    /// The evaluator refuses groups that nest deeper.
+    const DEEPEST: usize = 64;
+
+    fn eat(&mut self, expected: &str) -> bool {
+        self.rest.strip_prefix(expected.as_bytes()).inspect(|rest| self.rest = rest).is_some()
+    }
+
+    fn next(&mut self) -> Option<u8> {
+        self.rest.split_off_first().copied()
+    }
+
+    /// Takes all up to `end`, and that too.
+    fn until(&mut self, end: &str) -> &'p [u8] {
+        let taken;
+        (taken, self.rest) =
+            self.rest.split_at(memchr::memmem::find(self.rest, end.as_bytes()).unwrap_or(self.rest.len()));
+        self.eat(end);
+        taken
+    }
+
+    fn skip_comments(&mut self) {
+        loop {
+            match self.rest {
+                [b'(', b'?', b'#', ..] => drop(self.until(")")),
+                [b'#', ..] if self.is_extended => drop(self.until("\n")),
+                [b' ' | b'\t' | b'\r' | b'\n', rest @ ..] if self.is_extended => self.rest = rest,
+                _ => return,
+            }
+        }
+    }
+
+    /// The alternatives up to the end of the group.
+    fn branches(&mut self) -> Scan<Vec<Width>> {
+        let (mut branches, mut current) = (Vec::new(), Width::NONE);
+        loop {
+            self.skip_comments();
+            let atom = match self.next() {
+                None | Some(b')') => return Ok([branches, vec![current]].concat()),
+                Some(b'|') => {
+                    branches.push(std::mem::replace(&mut current, Width::NONE));
+                    continue;
+                }
+                Some(b'(') => self.group()?,
+                Some(b'[') => self.class()?,
+                Some(b'\\') => self.escape()?,
+                Some(b'^' | b'$') => Width::NONE,
+                Some(_) => Width::ONE,
+            };
+            current = current.then(self.repeated(atom)?);
+        }
+    }
+
+    fn repeated(&mut self, atom: Width) -> Scan<Width> {
+        self.skip_comments();
+        let Some((least, most)) = self.counts()? else { return Ok(atom) };
+        // Engines differ on what a round that matches nothing does to the groups and to later rounds.
+        if atom.least == 0 && most > 1 {
+            return Err("a repeat of something that can be empty");
+        }
+        self.skip_comments();
+        self.eat("?");
+        self.eat("+");
+        Ok(Width { least: atom.least.saturating_mul(least), is_fixed: atom.is_fixed && least == most })
+    }
+
+    fn counts(&mut self) -> Scan<Option<(usize, usize)>> {
+        let (counts, length) = match self.rest {
+            [b'?', ..] => ((0, 1), 1),
+            [b'*', ..] => ((0, usize::MAX), 1),
+            [b'+', ..] => ((1, usize::MAX), 1),
+            [b'{', rest @ ..] if let Some(end) = rest.iter().position(|&byte| byte == b'}') => {
+                let inside = String::from_utf8_lossy(&rest[..end]);
+                let (least, most) = inside.split_once(',').unwrap_or((&inside, &inside));
+                match (least.parse(), if most.is_empty() { Ok(usize::MAX) } else { most.parse() }) {
+                    (Ok(least), Ok(most)) if least <= most => ((least, most), end + 2),
+                    (Ok(_), Ok(_)) => return Err("counts in the wrong order"),
+                    _ if self.is_extended && inside.contains(char::is_whitespace) => return Err("spaces in a count"),
+                    _ => return Ok(None),
+                }
+            }
+            _ => return Ok(None),
+        };
+        self.rest = &self.rest[length..];
+        Ok(Some(counts))
+    }
+
+    fn group(&mut self) -> Scan<Width> {
+        if self.depth == Self::DEEPEST {
+            return Err("groups that nest very deeply");
+        }
+        let was_extended = self.is_extended;
+        let looks_behind = self.eat("?<=") || self.eat("?<!");
+        let looks_around = looks_behind || self.eat("?=") || self.eat("?!");
+        match () {
+            () if looks_around || self.eat("?>") => {}
+            () if self.eat("?<") || self.eat("?P<") => drop(self.until(">")),
+            () if self.eat("?'") => drop(self.until("'")),
+            () if self.eat("?P=") => {
+                self.until(")");
+                return Ok(Width::ANY);
+            }
+            () if self.eat("*") => return Err("a backtracking verb"),
+            () if self.eat("?") && self.flags()? == b')' => return Ok(Width::NONE),
+            () => {}
+        }
+        self.depth += 1;
+        let branches = self.branches()?;
+        (self.depth, self.is_extended) = (self.depth - 1, was_extended);
+        if looks_behind && !branches.iter().all(|branch| branch.is_fixed) {
+            return Err("a look-behind whose length varies");
+        }
+        Ok(branches.into_iter().reduce(Width::or).filter(|_| !looks_around).unwrap_or(Width::NONE))
+    }
+
+    /// Reads flags such as `i-x`, and returns the `:` or `)` after them.
+    fn flags(&mut self) -> Scan<u8> {
+        let mut is_on = true;
+        loop {
+            match self.next() {
+                Some(end @ (b':' | b')')) => return Ok(end),
+                Some(b'-') => is_on = false,
+                Some(b'x') => self.is_extended = is_on,
+                Some(b'i' | b'm' | b's' | b'U' | b'u') => {}
+                _ => return Err("a recursive, conditional or other special group"),
+            }
+        }
+    }
+
+    fn class(&mut self) -> Scan<Width> {
+        self.eat("^");
+        self.eat("]");
+        loop {
+            match self.next() {
+                None | Some(b']') => return Ok(Width::ONE),
+                Some(b'\\') => drop(self.escape()?),
+                Some(b'[') if self.rest.starts_with(b":") => drop(self.until(":]")),
+                Some(b'-') if self.rest.starts_with(b"-") => return Err("`--` in a class"),
+                Some(_) => {}
+            }
+        }
+    }
+
+    fn escape(&mut self) -> Scan<Width> {
+        Ok(match self.next().unwrap_or_default() {
+            b'b' | b'B' if self.rest.starts_with(b"{") => return Err("a special word boundary"),
+            b'A' | b'z' | b'Z' | b'b' | b'B' | b'K' => Width::NONE,
+            b'R' => Width { least: 1, is_fixed: false },
+            b'Q' => Width::exactly(self.until("\\E").len()),
+            b'1'..=b'9' => Width::ANY,
+            b'k' => {
+                let end = if self.next() == Some(b'<') { ">" } else { "'" };
+                self.until(end).first().filter(|first| !b"+-".contains(first)).ok_or("a relative reference")?;
+                Width::ANY
+            }
+            b'p' | b'P' => {
+                let name = if self.eat("{") { self.until("}") } else { self.rest.split_off(..1).unwrap_or_default() };
+                let name = name.strip_prefix(b"^").unwrap_or(name);
+                let is_known = CATEGORIES.split(' ').any(|known| known.as_bytes() == name);
+                is_known.then_some(Width::ONE).ok_or("a Unicode property that is no general category")?
+            }
+            b'x' if self.eat("{") => {
+                self.until("}");
+                Width::ONE
+            }
+            b'x' => {
+                self.rest.split_off(..2);
+                Width::ONE
+            }
+            letter if letter.is_ascii_alphabetic() && !b"adDefhnNrsStvwW".contains(&letter) => {
+                return Err("a rare escape");
+            }
+            _ => Width::ONE,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rstest::rstest;
+
+    use super::*;
+
+    #[rstest]
+    fn these_translate(
+        #[values(
+            r"/^\p{L}+[[:digit:]\]]\h*\z/u",
+            r"{(?<year>\d{4})-(?:a|b+)*+(?>c)\k<year>}U",
+            r"/(?<=a|bc)(?<!\d{2})(?i)x?\Q(*\E/",
+            "/a # (?R)\n b/x",
+            "no delimiters"
+        )]
+        written: &str,
+    ) {
+        assert_eq!(obstacle(written.as_bytes()), None);
+    }
+
+    #[rstest]
+    fn these_do_not(
+        #[values(r"/\((?R)*\)/", r"/\p{Greek}/u", "/(?<=a+)b/", "/(a|b*)+/", "/a(*SKIP)b/", r"/a\Gb/")] written: &str,
+    ) {
+        assert!(obstacle(written.as_bytes()).is_some());
+    }
+}

@@ -1,0 +1,92 @@
+//! The helpers that work by CT++'s rules.
+
+use polyplate_core::ir::{
+    Arithmetic, Cast, Comparison, Escape, Extreme, JsonStyle, Mean, Op, Printf, Relation, Tail, Unit,
+};
+use polyplate_migrate::Task;
+
+use super::{Entry, Form, Group, RuleSet, Serves, arithmetic, compare, composed, op, task, times_one};
+use crate::ctpp::read::functions::{CASTS, HTML, MEANS, TYPES, URI, URL, XML};
+
+pub(super) const GROUPS: &[Group] = &[
+    Group { rules: RuleSet::Ctpp, serves: Serves::SameValues, entries: OPERATORS },
+    Group { rules: RuleSet::Ctpp, serves: Serves::SameValues, entries: FUNCTIONS },
+];
+
+const OPERATORS: &[Entry] = &[
+    op("ctpp_text", Op::Cast(Cast::Text)),
+    task("ctpp_item", Task::Index),
+    composed("ctpp_number", times_one),
+    op("ctpp_neg", Op::Negate),
+    arithmetic("ctpp_add", Arithmetic::Add),
+    arithmetic("ctpp_sub", Arithmetic::Subtract),
+    arithmetic("ctpp_mul", Arithmetic::Multiply),
+    arithmetic("ctpp_divide", Arithmetic::Divide),
+    arithmetic("ctpp_mod", Arithmetic::Remainder),
+    arithmetic("ctpp_div", Arithmetic::Quotient),
+    op("ctpp_compare", Op::Order(Comparison::NumericUnlessWords)),
+    compare("ctpp_eq", Relation::Equal, Comparison::NumericUnlessWords),
+    compare("ctpp_ne", Relation::NotEqual, Comparison::NumericUnlessWords),
+    compare("ctpp_lt", Relation::Less, Comparison::Numeric),
+    compare("ctpp_le", Relation::LessOrEqual, Comparison::Numeric),
+    compare("ctpp_gt", Relation::Greater, Comparison::Numeric),
+    compare("ctpp_ge", Relation::GreaterOrEqual, Comparison::Numeric),
+    compare("text_eq", Relation::Equal, Comparison::Text),
+    compare("text_ne", Relation::NotEqual, Comparison::Text),
+    compare("text_lt", Relation::Less, Comparison::Text),
+    compare("text_le", Relation::LessOrEqual, Comparison::Text),
+    compare("text_gt", Relation::Greater, Comparison::Text),
+    compare("text_ge", Relation::GreaterOrEqual, Comparison::Text),
+];
+
+const FUNCTIONS: &[Entry] = &[
+    op("htmlescape", HTML),
+    op("xmlescape", XML),
+    op("wmlescape", Op::Escape(Escape::Wml)),
+    op("uriescape", URI),
+    op("urlescape", URL),
+    op("jsonescape", Op::Escape(Escape::JavaScript)),
+    op("ctpp_json", Op::Json(JsonStyle::ScriptSafe)),
+    op("ctpp_base64", Op::Base64Encode),
+    op("base64_decode", Op::Base64Decode),
+    op("ctpp_md5", Op::Md5),
+    op("hmac_md5", Op::HmacMd5),
+    op("ctpp_substr", Op::Slice(Unit::Bytes)),
+    op("ctpp_mb_substr", Op::Slice(Unit::Chars)),
+    op("splice", Op::Splice(Unit::Bytes)),
+    op("mb_splice", Op::Splice(Unit::Chars)),
+    op("ctpp_truncate", Op::Truncate(Unit::Bytes, Tail::IfCut)),
+    op("mb_truncate", Op::Truncate(Unit::Chars, Tail::IfFull)),
+    op("ctpp_constant_case", Op::ConstantCase),
+    op("iconv", Op::Recode),
+    op("ctpp_default", Op::FirstTrue),
+    op("get_type", Op::TypeName(&TYPES)),
+    op("cast", Op::ByInitial(CASTS)).on(1),
+    op("ctpp_float", Op::Cast(Cast::Float)),
+    op("ctpp_int", Op::Cast(Cast::Integer(0))),
+    op("ctpp_dec", Op::Cast(Cast::Integer(10))),
+    op("ctpp_oct", Op::Cast(Cast::Integer(8))),
+    op("ctpp_hex", Op::Cast(Cast::Integer(16))),
+    op("list_element", Op::Nth),
+    op("in_set", Op::Contains(Comparison::TextIfEitherIs)),
+    op("ctpp_min", Op::Extreme(Extreme::Least, Comparison::Numeric)),
+    op("ctpp_max", Op::Extreme(Extreme::Greatest, Comparison::Numeric)),
+    op("avg", Op::ByInitial(MEANS)),
+    op("mean", Op::Mean(Mean::Arithmetic)),
+    op("geometric_mean", Op::Mean(Mean::Geometric)),
+    op("harmonic_mean", Op::Mean(Mean::Harmonic)),
+    op("quadratic_mean", Op::Mean(Mean::Quadratic)),
+    op("logarithm", Op::Logarithm),
+    op("ctpp_random", Op::Random),
+    op("num_format", Op::GroupDigits),
+    op("date_format", Op::Strftime),
+    op("ctpp_sprintf", Op::Printf(Printf::Narrow)),
+    op("obj_dump", Op::Dump),
+    op("dump_variables", Op::DumpVariables),
+    op("trans", Op::Translate),
+    op("trans_plural", Op::TranslatePlural),
+    op("gettext", Op::Translate).written_as(Form::Function),
+    op("ngettext", Op::TranslatePlural).written_as(Form::Function),
+    op("dgettext", Op::Translate).on(1).written_as(Form::Function),
+    op("dngettext", Op::TranslatePlural).on(3).written_as(Form::Function),
+];
