@@ -16,13 +16,47 @@ macro_rules! files {
 }
 
 /// Each file imports only from those before it.
-const FILES: &[&str] = &files!["released", "engine", "compiler"];
+const FILES: &[&str] = &files![
+    "values",
+    "printing",
+    "conversion",
+    "arrays",
+    "arithmetic",
+    "comparison",
+    "choosing",
+    "reshaping",
+    "figures",
+    "text",
+    "layout",
+    "markup",
+    "escaping",
+    "dumping",
+    "charsets",
+    "printf",
+    "classes",
+    "patterns",
+    "regexes",
+    "dates",
+    "machine",
+    "date_codes",
+    "messages",
+    "sequences",
+    "ctemplate",
+    "engine",
+    "compiler"
+];
 
 const DOCSTRING: &str =
     r#""""What templates that polyplate has migrated need beyond stock Jinja. Call `install(environment)`.""""#;
 
 /// The helpers that are more than an entry in the environment, and the function that does the rest.
-const INSTALLERS: [(&str, &str); 2] = [("rules", "_install_rules"), ("line_ends", "_install_line_ends")];
+const INSTALLERS: [(&str, &str); 5] = [
+    ("rules", "_install_rules"),
+    ("line_ends", "_install_line_ends"),
+    ("trans", "_install_translations"),
+    ("php_trans", "_install_translations"),
+    ("trans_plural", "_install_translations"),
+];
 
 /// The definition that is written anew for each host.
 const TRANSLATIONS: &str = "_TRANSLATIONS";
@@ -112,7 +146,7 @@ fn module(install: Install, host: &Host) -> String {
             None => drop(imported.insert(name)),
         }
     }
-    let mut text = format!("{DOCSTRING}\n\n{}", imports(&imported));
+    let mut text = format!("{DOCSTRING}\n\nfrom __future__ import annotations\n\n{}", imports(&imported));
     for definition in DEFINITIONS.iter().filter(|definition| defined.contains(definition.name)) {
         let code = if definition.name == TRANSLATIONS { translations(host) } else { definition.lines.join("\n") };
         text += &format!("\n\n{}\n", code.trim_end());
@@ -177,4 +211,34 @@ fn quoted(text: &[u8]) -> String {
         out.extend(chunk.invalid().iter().map(|byte| format!("\\udc{byte:02x}")));
     }
     out + "\""
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn python_has_every_helper() {
+        for need in Install::of(&helpers::names().collect()).needs {
+            assert!(DEFINITIONS.iter().any(|definition| definition.name == need), "{need}");
+        }
+    }
+
+    #[test]
+    fn no_name_is_defined_twice() {
+        let mut seen = BTreeSet::new();
+        assert_eq!(DEFINITIONS.iter().map(|definition| definition.name).find(|name| !seen.insert(*name)), None);
+    }
+
+    #[test]
+    fn settings_are_checked_before_anything_is_installed() {
+        let module = support_module(&["size"].into(), &Host::default(), &["trim_blocks"]);
+        let install = "    _check_settings(environment, [\"trim_blocks\"])\n    environment.filters[\"size\"] = size\n";
+        assert!(module.contains("def _check_settings(") && module.ends_with(install));
+    }
+
+    #[test]
+    fn any_bytes_can_be_quoted() {
+        assert_eq!(quoted(b"\"\\\n\r\0\xc3\xa9\xff"), r#""\"\\\n\x0d\x00é\udcff""#);
+    }
 }

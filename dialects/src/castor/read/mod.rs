@@ -4,8 +4,8 @@ pub(super) mod expr;
 pub(crate) mod functions;
 pub(super) mod layout;
 pub(super) mod literal;
-pub(super) mod modifiers;
-pub(super) mod statements;
+pub(crate) mod modifiers;
+pub(crate) mod statements;
 pub(super) mod syntax;
 
 use std::cell::OnceCell;

@@ -147,14 +147,22 @@ impl Helpers {
         let relation = symbol.as_str().and_then(Relation::from_symbol);
         let relation = relation.ok_or_else(|| Error::render("expected a relation such as `<`"))?;
         let step = if step.is_set() { step } else { 1.into() };
-        let holds = Task::Compare(relation, Comparison::Loose);
+        // Integers are not worth a trip through the evaluator.
+        let holds = |number: &Value| match (number, &bound, relation) {
+            (Value::Int(a), Value::Int(b), Relation::Less) => Ok((a < b).into()),
+            (Value::Int(a), Value::Int(b), Relation::LessOrEqual) => Ok((a <= b).into()),
+            _ => self.perform(Task::Compare(relation, Comparison::Loose), vec![number.clone(), bound.clone()], rules),
+        };
         let mut numbers = Vec::new();
-        while self.perform(holds, vec![next.clone(), bound.clone()], rules)? == Value::Bool(true) {
+        while holds(&next)? == Value::Bool(true) {
             if numbers.len() >= MOST_ROUNDS.min(self.limits.memory / size_of::<Value>()) {
                 return Err(Error::render("this loop has too many rounds"));
             }
             numbers.push(next.clone());
-            next = self.perform(Task::Arithmetic(Arithmetic::Add), vec![next, step.clone()], rules)?;
+            next = match (&next, &step) {
+                (Value::Int(a), Value::Int(b)) if let Some(sum) = a.checked_add(*b) => sum.into(),
+                _ => self.perform(Task::Arithmetic(Arithmetic::Add), vec![next, step.clone()], rules)?,
+            };
         }
         Ok(numbers.into())
     }

@@ -1,5 +1,7 @@
 """The lines `{{ "ctpp"|rules }}` and `{{ "crlf"|line_ends }}`, which change how their own file is compiled."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -8,7 +10,7 @@ from jinja2.runtime import LoopContext
 from jinja2.utils import Namespace
 from jinja2.visitor import NodeTransformer
 
-from .engine import _ABSENT
+from .values import _ABSENT
 
 
 #: _on_directive needs collections.abc.Callable, jinja2.nodes
@@ -24,8 +26,8 @@ def _on_directive(environment: Any, name: str, rewrite: Callable[[Any, nodes.Tem
 
     def visit_template(generator: Any, template: Any, frame: Any = None) -> None:
         for output in template.body:
-            directive = next(filter(is_directive, output.nodes), None) if isinstance(output, nodes.Output) else None
-            if directive:
+            children: list[Any] = output.nodes if isinstance(output, nodes.Output) else []
+            if directive := next(filter(is_directive, children), None):
                 output.nodes = [node for node in output.nodes if node is not directive] or [nodes.TemplateData("")]
                 rewrite(generator, template, directive.node.value)
                 template.set_lineno(1).set_environment(generator.environment)

@@ -1,5 +1,7 @@
 """Helpers that work on Jinja's own objects: the context, namespaces and loops."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -7,8 +9,7 @@ from jinja2 import StrictUndefined, TemplateRuntimeError, Undefined, pass_contex
 from jinja2.runtime import LoopContext
 from jinja2.utils import Namespace
 
-#: _ABSENT
-_ABSENT = object()
+from .values import _ABSENT
 
 
 #: _check_settings needs jinja2.StrictUndefined

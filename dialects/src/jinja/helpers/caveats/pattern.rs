@@ -12,7 +12,8 @@ pub(super) fn obstacle(written: &[u8]) -> Option<&'static str> {
     let (&open, rest) = written.trim_ascii_start().split_first()?;
     let close = b"([{<".iter().position(|&bracket| bracket == open).map_or(open, |at| b")]}>"[at]);
     let (body, flags) = rest.split_at(rest.iter().rposition(|&byte| byte == close)?);
-    Scanner { rest: body, is_extended: flags.contains(&b'x'), depth: 0 }.branches().err()
+    let [is_extended, is_unicode, may_ignore_case] = b"xui".map(|flag| flags.contains(&flag));
+    Scanner { rest: body, is_extended, is_unicode, may_ignore_case, depth: 0, groups: Vec::new() }.branches().err()
 }
 
 /// How many characters a part of a pattern matches.
@@ -44,7 +45,16 @@ struct Scanner<'p> {
     rest: &'p [u8],
     /// Whether white space and comments mean nothing.
     is_extended: bool,
+    is_unicode: bool,
+    may_ignore_case: bool,
     depth: usize,
+    groups: Vec<Group<'p>>,
+}
+
+/// A group that captures.
+struct Group<'p> {
+    name: Option<&'p [u8]>,
+    is_closed: bool,
 }
 
 impl<'p> Scanner<'p> {
@@ -141,25 +151,51 @@ impl<'p> Scanner<'p> {
         let was_extended = self.is_extended;
         let looks_behind = self.eat("?<=") || self.eat("?<!");
         let looks_around = looks_behind || self.eat("?=") || self.eat("?!");
-        match () {
-            () if looks_around || self.eat("?>") => {}
-            () if self.eat("?<") || self.eat("?P<") => drop(self.until(">")),
-            () if self.eat("?'") => drop(self.until("'")),
-            () if self.eat("?P=") => {
-                self.until(")");
-                return Ok(Width::ANY);
-            }
+        let number = match () {
+            () if looks_around || self.eat("?>") => None,
+            () if self.eat("?<") || self.eat("?P<") => Some(self.open(Some(">"))?),
+            () if self.eat("?'") => Some(self.open(Some("'"))?),
+            () if self.eat("?P=") => return self.named_reference(")"),
             () if self.eat("*") => return Err("a backtracking verb"),
-            () if self.eat("?") && self.flags()? == b')' => return Ok(Width::NONE),
-            () => {}
-        }
+            () if !self.eat("?") => Some(self.open(None)?),
+            () if self.flags()? == b')' => return Ok(Width::NONE),
+            () => None,
+        };
         self.depth += 1;
         let branches = self.branches()?;
         (self.depth, self.is_extended) = (self.depth - 1, was_extended);
+        if let Some(number) = number {
+            self.groups[number].is_closed = true;
+        }
         if looks_behind && !branches.iter().all(|branch| branch.is_fixed) {
             return Err("a look-behind whose length varies");
         }
         Ok(branches.into_iter().reduce(Width::or).filter(|_| !looks_around).unwrap_or(Width::NONE))
+    }
+
+    /// Starts a group that captures, whose name, if it has one, goes up to `end`. Returns its index.
+    fn open(&mut self, end: Option<&str>) -> Scan<usize> {
+        let name = end.map(|end| self.until(end));
+        if name.is_some() && self.groups.iter().any(|group| group.name == name) {
+            return Err("two groups of one name");
+        }
+        self.groups.push(Group { name, is_closed: false });
+        Ok(self.groups.len() - 1)
+    }
+
+    fn named_reference(&mut self, end: &str) -> Scan<Width> {
+        let name = self.until(end);
+        self.reference(name)
+    }
+
+    fn reference(&self, name: &[u8]) -> Scan<Width> {
+        if self.is_unicode && self.may_ignore_case {
+            return Err("a reference that ignores the case of any letter");
+        }
+        let is_meant =
+            |(group, number): &(&Group<'_>, usize)| group.name == Some(name) || number.to_string().as_bytes() == name;
+        let is_closed = self.groups.iter().zip(1..).find(is_meant).is_some_and(|(group, _)| group.is_closed);
+        is_closed.then_some(Width::ANY).ok_or("a reference to no group before it")
     }
 
     /// Reads flags such as `i-x`, and returns the `:` or `)` after them.
@@ -170,7 +206,8 @@ impl<'p> Scanner<'p> {
                 Some(end @ (b':' | b')')) => return Ok(end),
                 Some(b'-') => is_on = false,
                 Some(b'x') => self.is_extended = is_on,
-                Some(b'i' | b'm' | b's' | b'U' | b'u') => {}
+                Some(b'i') => self.may_ignore_case = true,
+                Some(b'm' | b's' | b'U' | b'u') => {}
                 _ => return Err("a recursive, conditional or other special group"),
             }
         }
@@ -191,16 +228,19 @@ impl<'p> Scanner<'p> {
     }
 
     fn escape(&mut self) -> Scan<Width> {
+        if let [b'1'..=b'9', ..] = self.rest {
+            let number;
+            (number, self.rest) = self.rest.split_at(self.rest.iter().take_while(|byte| byte.is_ascii_digit()).count());
+            return self.reference(number);
+        }
         Ok(match self.next().unwrap_or_default() {
             b'b' | b'B' if self.rest.starts_with(b"{") => return Err("a special word boundary"),
             b'A' | b'z' | b'Z' | b'b' | b'B' | b'K' => Width::NONE,
             b'R' => Width { least: 1, is_fixed: false },
             b'Q' => Width::exactly(self.until("\\E").len()),
-            b'1'..=b'9' => Width::ANY,
             b'k' => {
                 let end = if self.next() == Some(b'<') { ">" } else { "'" };
-                self.until(end).first().filter(|first| !b"+-".contains(first)).ok_or("a relative reference")?;
-                Width::ANY
+                self.named_reference(end)?
             }
             b'p' | b'P' => {
                 let name = if self.eat("{") { self.until("}") } else { self.rest.split_off(..1).unwrap_or_default() };
@@ -246,7 +286,8 @@ mod tests {
 
     #[rstest]
     fn these_do_not(
-        #[values(r"/\((?R)*\)/", r"/\p{Greek}/u", "/(?<=a+)b/", "/(a|b*)+/", "/a(*SKIP)b/", r"/a\Gb/")] written: &str,
+        #[values(r"/\((?R)*\)/", r"/\p{Greek}/u", "/(?<=a+)b/", "/(a|b*)+/", "/a(*SKIP)b/", r"/a\Gb/", r"/(a\1)/")]
+        written: &str,
     ) {
         assert!(obstacle(written.as_bytes()).is_some());
     }
