@@ -147,9 +147,12 @@ fn module(install: Install, host: &Host) -> String {
         }
     }
     let mut text = format!("{DOCSTRING}\n\nfrom __future__ import annotations\n\n{}", imports(&imported));
-    for definition in DEFINITIONS.iter().filter(|definition| defined.contains(definition.name)) {
+    for (index, definition) in DEFINITIONS.iter().filter(|definition| defined.contains(definition.name)).enumerate() {
         let code = if definition.name == TRANSLATIONS { translations(host) } else { definition.lines.join("\n") };
-        text += &format!("\n\n{}\n", code.trim_end());
+        // Python's style wants only one blank line between the imports and a constant.
+        let is_constant = !code.lines().any(|line| line.starts_with("def ") || line.starts_with("class "));
+        let gap = if index == 0 && is_constant { "\n" } else { "\n\n" };
+        text += &format!("{gap}{}\n", code.trim_end());
     }
     text += "\n\ndef install(environment: Any) -> None:\n    \"\"\"Add the helpers to a Jinja2 environment.\"\"\"\n";
     text + &install.lines.iter().map(|line| format!("    {line}\n")).collect::<String>()

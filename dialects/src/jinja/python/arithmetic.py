@@ -12,6 +12,7 @@ from .conversion import (
     _lenient_integer,
     _lenient_number,
     _php_integer,
+    _strict_float,
     _strict_integer,
     _strict_number,
     _wrapped,
@@ -23,13 +24,18 @@ from .printing import ctpl_text
 from .values import _ABSENT, _MAX, _MIN, _SMALL, _is_array, _plain, _unset
 
 
-#: _quickly needs collections.abc.Callable, _SMALL
-def _quickly(operate: Callable[[int, int], Any]) -> Callable[[Callable[[Any, Any], Any]], Callable[[Any, Any], Any]]:
-    """Put Python's own operator before a helper, for the small integers on which the two agree."""
+#: _quickly needs collections.abc.Callable, _SMALL, operator
+def _quickly(operate: Callable[[Any, Any], Any]) -> Callable[[Callable[[Any, Any], Any]], Callable[[Any, Any], Any]]:
+    """Put Python's own operator before a helper, for the floats and small integers on which the two agree."""
+    takes_floats = operate in (operator.add, operator.sub, operator.mul)
 
     def decorate(helper: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
         def quick(a: Any, b: Any) -> Any:
-            if type(a) is int and type(b) is int and 0 <= a < _SMALL and 0 < b < _SMALL:
+            kind, other = type(a), type(b)
+            if kind is int and other is int:
+                if 0 <= a < _SMALL and 0 < b < _SMALL:
+                    return operate(a, b)
+            elif takes_floats and (kind is float or kind is int) and (other is float or other is int):
                 return operate(a, b)
             return helper(a, b)
 
@@ -142,9 +148,9 @@ def ctpl_add(a: Any, b: Any) -> Any:
     return plain_add(a, b)
 
 
-#: ctpl_sub needs _strict_number
+#: ctpl_sub needs _strict_float
 def ctpl_sub(a: Any, b: Any) -> float:
-    return float(_strict_number(a)) - float(_strict_number(b))
+    return _strict_float(a) - _strict_float(b)
 
 
 #: ctpl_mul needs _quickly, _strict_integer, _strict_number, _wrapping, ctpl_text, operator
@@ -156,9 +162,9 @@ def ctpl_mul(a: Any, b: Any) -> Any:
     return _wrapping(operator.mul, _strict_number(a), _strict_number(b))
 
 
-#: ctpl_divide needs _strict_number
+#: ctpl_divide needs _strict_float
 def ctpl_divide(a: Any, b: Any) -> float:
-    return float(_strict_number(a)) / float(_strict_number(b))
+    return _strict_float(a) / _strict_float(b)
 
 
 #: ctpl_mod needs _quickly, _remainder, _strict_integer, operator

@@ -45,13 +45,13 @@ def _relation(holds: Callable[[Any, Any], bool], order: Callable[[Any, Any], flo
     is_equality = holds in (operator.eq, operator.ne)
 
     def test(a: Any, b: Any) -> bool:
-        kind = type(a)
-        if kind is type(b):
-            if kind is int and -_SMALL < a < _SMALL and -_SMALL < b < _SMALL:
-                return holds(a, b)
+        kind, other = type(a), type(b)
+        if kind is str:
             # No number starts with a letter.
-            if kind is str and is_equality and a >= "A" <= b and b.isascii():
+            if other is str and is_equality and a >= "A" and b >= "A" and b.isascii():
                 return holds(a, b)
+        elif (kind is int or kind is float) and (other is int or other is float) and abs(b) < _SMALL:
+            return holds(a, b)
         return holds(order(a, b), 0)
 
     return test

@@ -69,6 +69,11 @@ def _strict_number(value: Any) -> Any:
     return _strtod(value) if type(value) is str else +value
 
 
+#: _strict_float needs _strtod
+def _strict_float(value: Any) -> float:
+    return _strtod(value) if isinstance(value, str) else float(value)
+
+
 #: _strict_integer needs _strtol
 def _strict_integer(value: Any) -> int:
     return _strtol(value, 0) if isinstance(value, str) else int(value)
@@ -101,7 +106,7 @@ def _lenient_integer(value: Any) -> int:
 
 #: _lenient_float needs _lenient_number
 def _lenient_float(value: Any) -> float:
-    return float(_lenient_number(value))
+    return value if type(value) is float else float(_lenient_number(value))
 
 
 #: ctpp_number needs _is_array, _lenient_number
@@ -199,4 +204,4 @@ def intval(value: Any, base: Any = 10) -> int:
 
 #: floatval needs php_number
 def floatval(value: Any) -> float:
-    return float(php_number(value))
+    return value if type(value) is float else float(php_number(value))

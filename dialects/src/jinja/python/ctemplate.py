@@ -61,12 +61,12 @@ def ctemplate_add(a: Any, b: Any) -> Any:
     return a if isinstance(a, Undefined) else b if isinstance(b, Undefined) else php_add(a, b)
 
 
-#: ctemplate_sub needs _spreading, php_sub
-ctemplate_sub = _spreading(php_sub)
+#: ctemplate_sub needs _quickly, _spreading, operator, php_sub
+ctemplate_sub = _quickly(operator.sub)(_spreading(php_sub))
 
 
-#: ctemplate_mul needs _spreading, php_mul
-ctemplate_mul = _spreading(php_mul)
+#: ctemplate_mul needs _quickly, _spreading, operator, php_mul
+ctemplate_mul = _quickly(operator.mul)(_spreading(php_mul))
 
 
 #: ctemplate_pow needs _spreading, php_pow

@@ -41,8 +41,11 @@ def php_round(value: Any, decimals: Any = 0, _mode: Any = None) -> float:
     number = floatval(value)
     if not sys.float_info.min <= abs(number) < math.inf:
         return number
+    places = _php_integer(decimals)
+    # Far from a half, Python's own rounding gives the same.
+    if 0 <= places < 10 and (scaled := abs(number) * 10**places) < 1e9 and not 0.4999 < scaled % 1 < 0.5001:
+        return math.copysign(round(scaled) / 10**places, number)
     digits, exponent = f"{abs(number):.14e}".replace(".", "").split("e")
-    places = max(-400, min(_php_integer(decimals), 400))
     kept = int(exponent) + 1 + places
     if not 0 <= kept <= 15:
         return number if kept > 0 else math.copysign(0, number)
@@ -51,26 +54,28 @@ def php_round(value: Any, decimals: Any = 0, _mode: Any = None) -> float:
 
 
 #: _grouped
-def _grouped(number: str, point: str, separator: str) -> str:
-    """A printed number with another point, and a separator between its thousands."""
+def _grouped(number: str, separator: str) -> str:
+    """A printed number with a separator between its thousands."""
     unsigned = number.removeprefix("-")
     rest = unsigned.lstrip("0123456789")
     whole = unsigned[: len(unsigned) - len(rest)]
     groups = [whole[max(end - 3, 0) : end] for end in range(len(whole), 0, -3)]
-    return "-" * (unsigned != number) + separator.join(reversed(groups)) + rest.replace(".", point, 1)
+    return "-" * (unsigned != number) + separator.join(reversed(groups)) + rest
 
 
-#: number_format needs _c_float, _grouped, _php_integer, coalesce, php_round, php_text
+#: number_format needs _c_float, _php_integer, coalesce, php_round, php_text
 def number_format(value: Any, decimals: Any = 0, point: Any = None, separator: Any = None) -> str:
     places = max(_php_integer(decimals), 0)
     # Adding zero takes the sign from a negative one.
-    digits = _c_float(php_round(value, places) + 0.0, f".{places}f")
-    return _grouped(digits, php_text(coalesce(point, ".")), php_text(coalesce(separator, ",")))
+    digits = _c_float(php_round(value, places) + 0.0, f",.{places}f")
+    if point is None and separator is None:
+        return digits
+    return digits.translate({ord("."): php_text(coalesce(point, ".")), ord(","): php_text(coalesce(separator, ","))})
 
 
 #: num_format needs _bytes, _grouped, _str, ctpp_number, ctpp_text
 def num_format(value: Any, separator: Any) -> str:
-    return _grouped(ctpp_text(ctpp_number(value)), ".", _str(_bytes(ctpp_text(separator))[:1]))
+    return _grouped(ctpp_text(ctpp_number(value)), _str(_bytes(ctpp_text(separator))[:1]))
 
 
 #: array_sum needs _is_array, php_add, php_items

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 from jinja2 import pass_context
 
 from .conversion import _lenient_integer
-from .printing import ctemplate_text, ctpp_text, php_text
+from .printing import ctpp_text, php_text
 from .values import _chars, coalesce
 
 #: _TRANSLATIONS
@@ -90,14 +90,14 @@ def ngettext(singular: Any, plural: Any, count: Any) -> str:
     return dngettext("", singular, plural, count)
 
 
-#: log needs ctemplate_text, logging, jinja2.pass_context
+#: log needs ctpp_text, logging, jinja2.pass_context
 @pass_context
 def log(_context: Any, message: Any) -> str:
-    logging.getLogger("polyplate").warning("%s", ctemplate_text(message))
+    logging.getLogger("polyplate").warning("%s", ctpp_text(message))
     return ""
 
 
-#: fail needs typing.NoReturn, ctemplate_text, jinja2.pass_context
+#: fail needs typing.NoReturn, ctpp_text, jinja2.pass_context
 @pass_context
 def fail(_context: Any, message: Any, *_others: Any) -> NoReturn:
-    raise ValueError(ctemplate_text(message))
+    raise ValueError(ctpp_text(message))

@@ -37,7 +37,7 @@ def _c_conversion(found: re.Match[str], values: Iterator[Any]) -> str:
     if found[0] == "%%":
         return "%"
     flags, length, letter = found.group(1, 4, 5)
-    width, precision = (_amount(written, values, _lenient_integer) for written in found.group(2, 3))
+    width, precision = _amount(found[2], values, _lenient_integer), _amount(found[3], values, _lenient_integer)
     value, filling = next(values), "0" if "0" in flags and "-" not in flags else " "
     sign = "+" if "+" in flags else " " if " " in flags else ""
     if letter == "s":
@@ -76,7 +76,7 @@ def _php_conversion(found: re.Match[str], values: Iterator[Any], numbered: Seque
     if found[0] == "%%":
         return "%"
     flags, letter = re.findall("(?s)'.|.", found[2]), found[5]
-    width, precision = (_amount(written, values, _php_integer) for written in found.group(3, 4))
+    width, precision = _amount(found[3], values, _php_integer), _amount(found[4], values, _php_integer)
     value = numbered[int(found[1]) - 1] if found[1] else next(values)
     filling = next((flag[-1] for flag in reversed(flags) if flag not in ("-", "+")), " ")
     left, plus = "-" in flags, "+" if "+" in flags else ""

@@ -57,6 +57,8 @@ def ctpl_text(value: Any) -> str:
         return value
     if type(value) is int and _MIN <= value <= _MAX:
         return str(value)
+    if type(value) is float and value >= 0:
+        return f"{value:.15g}"
     value = _plain(value)
     if type(value) is float:
         return _c_float(value, ".15g")
@@ -71,6 +73,8 @@ def ctpp_text(value: Any) -> str:
         return value
     if type(value) is int and _MIN <= value <= _MAX:
         return str(value)
+    if type(value) is float and value >= 0:
+        return f"{value:.12G}"
     value = _plain(value)
     if type(value) is float:
         return _c_float(value, ".12G")
@@ -85,6 +89,8 @@ def php_text(value: Any) -> str:
         return value
     if type(value) is int and _MIN <= value <= _MAX:
         return str(value)
+    if type(value) is float and 1e-4 <= value < 1e13:
+        return f"{value:.14g}"
     value = _plain(value)
     if type(value) is float:
         return _bare_exponent(format(value, ".14g"), True).upper()

@@ -9,7 +9,7 @@ use crate::jinja::helpers::FACTS;
 pub(super) const GROUPS: &[Group] = &[
     Group { rules: RuleSet::Php, serves: Serves::All, entries: ENGINE },
     Group { rules: RuleSet::Php, serves: Serves::All, entries: WITHOUT_RULES },
-    Group { rules: RuleSet::Ctemplate, serves: Serves::All, entries: MESSAGES },
+    Group { rules: RuleSet::Ctpp, serves: Serves::All, entries: MESSAGES },
     Group { rules: RuleSet::Php, serves: Serves::SameKeyOrder, entries: INSERTION_ORDER },
     Group { rules: RuleSet::Ctpp, serves: Serves::SameKeyOrder, entries: SORTED_ORDER },
     Group { rules: RuleSet::Php, serves: Serves::SameNumbers, entries: LEADING_NUMBERS },
@@ -64,7 +64,7 @@ const WITHOUT_RULES: &[Entry] = &[
     composed("now", clock).written_as(Form::Function),
 ];
 
-/// The rules only decide how the message reads, which is no part of the page.
+/// The rules only decide how a message reads, which is no part of the page. CT++'s print anything.
 const MESSAGES: &[Entry] = &[op("log", Op::Log), op("fail", Op::Fail)];
 
 const INSERTION_ORDER: &[Entry] = &[task("php_items", Task::Items), task("entries", Task::Entries)];
