@@ -1,11 +1,11 @@
 //! Castor's text, output tags and pragmas.
 
 pub(super) mod expr;
-pub(super) mod functions;
+pub(crate) mod functions;
 pub(super) mod layout;
 pub(super) mod literal;
-pub(super) mod modifiers;
-pub(super) mod statements;
+pub(crate) mod modifiers;
+pub(crate) mod statements;
 pub(super) mod syntax;
 
 use std::cell::OnceCell;
