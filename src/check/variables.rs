@@ -25,6 +25,15 @@ impl Variables {
         let scope = Scope(self.bound.len());
         match stmt {
             StmtKind::Capture(place, _) => self.assign(place),
+            // An internal variable is another name for a part of the data, until the block around it ends.
+            StmtKind::Eval(Expr { kind: ExprKind::Change(Change::Set, pair), .. })
+                if let [Expr { kind: ExprKind::Variable(name), .. }, value] = &pair[..]
+                    && name.starts_with(OWN) =>
+            {
+                let path = self.read(value);
+                self.bound.push((name.clone(), path));
+                return Scope(self.bound.len());
+            }
             StmtKind::Loop(each) => {
                 let items = self.read(&each.over).map(|path| path + "[]");
                 self.bound.push((each.item.clone(), items));

@@ -6,7 +6,8 @@ mod printing;
 mod values;
 
 use minijinja::value::{Kwargs, Rest, ValueOrKwargs, from_args};
-use minijinja::{Environment, State};
+use minijinja::syntax::SyntaxConfig;
+use minijinja::{AutoEscape, Environment, State};
 use polyplate_core::ir::Role;
 use polyplate_core::plugin::{Call, Function, stub};
 use polyplate_core::rules::Rules;
@@ -19,6 +20,16 @@ use crate::Value;
 pub(super) fn render(result: &Rewritten<'_>, data: &Value) -> Result<Vec<u8>, String> {
     let (mut environment, limits) = (Environment::new(), *result.engine.limits());
     environment.set_fuel(Some(limits.steps));
+    let has = |setting| result.settings.contains(&setting);
+    let syntax = SyntaxConfig::builder()
+        .keep_trailing_newline(has("keep_trailing_newline"))
+        .trim_blocks(has("trim_blocks"))
+        .lstrip_blocks(has("lstrip_blocks"))
+        .build();
+    environment.set_syntax(syntax.map_err(|error| error.to_string())?);
+    if has("autoescape") {
+        environment.set_auto_escape_callback(|_| AutoEscape::Html);
+    }
     let invoke = move |function: &Function, name: &str, arguments: &[JinjaValue]| {
         function(Call::new(name, &from_all(arguments, limits.depth)?, &Rules::DEFAULT))
             .map(|value| to_jinja(&value))
@@ -27,8 +38,9 @@ pub(super) fn render(result: &Rewritten<'_>, data: &Value) -> Result<Vec<u8>, St
     for (role, name) in result.draft.needs.iter().cloned() {
         let function =
             result.engine.host.plugins.function(role, &name).cloned().unwrap_or_else(|| stub::function(role, &name));
-        let called = super::needed_as(role, &name);
+        let called = role.needed_as(&name);
         match role {
+            Role::Method | Role::Include => {}
             Role::Constant => environment.add_global(called, invoke(&function, &name, &[]).unwrap_or_default()),
             Role::Modifier => {
                 environment.add_filter(called, move |all: Rest<JinjaValue>| invoke(&function, &name, &all));
@@ -37,10 +49,16 @@ pub(super) fn render(result: &Rewritten<'_>, data: &Value) -> Result<Vec<u8>, St
                 let all = all.into_values();
                 let (arguments, options): (&[JinjaValue], Kwargs) = from_args(&all)?;
                 let body = options.get::<JinjaValue>("caller")?.call(state, &[])?;
-                Ok::<_, minijinja::Error>(format!("{}{body}[/{name}]", invoke(&function, &name, arguments)?))
+                let text = format!("{}{body}[/{name}]", invoke(&function, &name, arguments)?);
+                Ok::<_, minijinja::Error>(JinjaValue::from_safe_string(text))
             }),
             _ => environment.add_function(called, move |all: Rest<JinjaValue>| invoke(&function, &name, &all)),
         }
+    }
+    // The source has a stand-in for a file that the application resolves, too.
+    for (_, name) in result.draft.needs.iter().filter(|(role, _)| *role == Role::Include) {
+        let stand_in = stub::describe("include", &[name.into()]).replace('{', "{{ '{' }}");
+        environment.add_template_owned(name.clone(), stand_in).map_err(|error| error.to_string())?;
     }
     environment.set_unknown_method_callback(move |_, _, name, arguments| {
         invoke(&stub::function(Role::Function, name), name, arguments)

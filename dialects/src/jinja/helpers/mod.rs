@@ -4,7 +4,6 @@
 
 mod call;
 mod caveats;
-mod legacy;
 mod rule_set;
 mod table;
 #[cfg(test)]
@@ -16,7 +15,6 @@ use polyplate_core::rules::Rules;
 use polyplate_migrate::{Helper, Task};
 
 pub use self::call::Helpers;
-pub(super) use self::legacy::{Family, caveat, for_op};
 use self::rule_set::{RuleSet, Serves};
 pub(super) use self::table::Form;
 use crate::castor::read::functions::{BY_DIGIT, HTML};
@@ -52,6 +50,18 @@ pub(crate) fn is_test(name: &str) -> bool {
 /// What the filter `rules` calls these rules. With `_text` after it, it names the helper that prints by them.
 pub(crate) fn rules_name(rules: &Rules) -> Option<&'static str> {
     RuleSet::ALL.into_iter().find(|set| Serves::SameValues.covers(*set, rules)).map(RuleSet::name)
+}
+
+/// The name for the filter `rules`, and the helper that it prints by. Rules that have none get the
+/// plain ones, which leave strings and integers as they are.
+pub(crate) fn printing(rules: &Rules) -> (&'static str, &'static str) {
+    let printer = |rules: &Rules| Some((rules_name(rules)?, listed(Task::Apply(Op::Cast(Cast::Text)), rules)?.name));
+    printer(rules).unwrap_or(("plain", "plain_text"))
+}
+
+/// Whether a source with these rules may come to use a filter of this name.
+pub(crate) fn serves(name: &str, rules: &Rules) -> bool {
+    table::entries().any(|(group, entry)| entry.name == name && entry.form != Form::Test && group.serves.covers(group.rules, rules))
 }
 
 /// The ways in which templates may use this name.

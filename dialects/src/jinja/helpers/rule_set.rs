@@ -65,6 +65,7 @@ impl Serves {
                 own.iteration = source.iteration;
                 own.missing_variable = source.missing_variable;
                 own.unknown_functions = source.unknown_functions;
+                own.scalars = source.scalars;
                 own == *source
             }
         }

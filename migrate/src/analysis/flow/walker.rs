@@ -116,7 +116,9 @@ impl<'w> Walker<'w> {
                 Some(old) => self.homes.insert(name, old),
                 None => self.homes.remove(name),
             };
-            new.into_iter().for_each(|new| drop(made.entry(name).or_insert(new)));
+            if let Some(new) = new {
+ made.entry(name).or_insert(new);
+}
         }
         made
     }
