@@ -11,8 +11,8 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::eval::{self, Job};
 use crate::host::Host;
 use crate::ir::{Expr, Module, StmtKind};
-use crate::rules::Rules;
 use crate::limits::Limits;
+use crate::rules::Rules;
 use crate::source::Source;
 use crate::value::{Map, Value};
 

@@ -111,7 +111,18 @@ impl<'a> Project<'a> {
     /// A project without files.
     pub fn new(rules: Rules, samples: &'a [Value], host: &'a Host) -> Self {
         let (files, links, candidates, host_includes, names) = Default::default();
-        Self { files, links, rules, samples, host, candidates, host_includes, prefers_plain: false, settings: &[], names }
+        Self {
+            files,
+            links,
+            rules,
+            samples,
+            host,
+            candidates,
+            host_includes,
+            prefers_plain: false,
+            settings: &[],
+            names,
+        }
     }
 
     /// Adds a file.

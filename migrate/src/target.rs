@@ -17,7 +17,7 @@ pub struct Target {
     pub name: &'static str,
     /// How its values behave.
     pub rules: Rules,
-    /// The dialects whose trees it can spell as they are. No pass runs on those.
+    /// The dialects whose trees it can spell as they are. For those, only includes are renamed.
     pub own_dialects: &'static [&'static str],
     /// The passes for all other sources, in order. [`passes::adapt`] is usually among the last.
     pub passes: &'static [Pass],
@@ -96,9 +96,9 @@ impl Target {
         let mut analysis = Analysis::new(project, self);
         passes::validate(&mut analysis);
         passes::includes::inline_marked(&mut analysis);
-        if !analysis.is_own_language() {
-            self.passes.iter().for_each(|pass| pass(&mut analysis));
-        }
+        let passes: &[Pass] =
+            if analysis.is_own_language() { &[passes::includes::rename_computed] } else { self.passes };
+        passes.iter().for_each(|pass| pass(&mut analysis));
         analysis
     }
 }

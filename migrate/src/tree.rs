@@ -110,7 +110,10 @@ pub(crate) fn is_harmless(expr: &Expr) -> bool {
     use ExprKind::{Array, Coalesce, Data, Index, List, Literal, Parameter, Round, Variable};
     !any(expr, |inner| match &inner.kind {
         Index(_, key, _) => key.as_literal().is_none(),
-        kind => !matches!(kind, Literal(_) | Variable(_) | Parameter(_) | Data | Round(..) | List(_) | Array(_) | Coalesce(..)),
+        kind => !matches!(
+            kind,
+            Literal(_) | Variable(_) | Parameter(_) | Data | Round(..) | List(_) | Array(_) | Coalesce(..)
+        ),
     })
 }
 
@@ -205,8 +208,13 @@ pub(crate) fn counting(Repeat { start, test, step, .. }: &Repeat) -> Option<Coun
     };
     let (name, first) = assignment(start)?;
     let is_counted = [left, operands.first()?].into_iter().all(|it| variable(it) == Some(name));
-    (nears_bound && is_counted && is_pure(bound) && !reads(bound, name))
-        .then_some(Counting { variable: name, first, relation: *relation, bound, step })
+    (nears_bound && is_counted && is_pure(bound) && !reads(bound, name)).then_some(Counting {
+        variable: name,
+        first,
+        relation: *relation,
+        bound,
+        step,
+    })
 }
 
 pub(crate) fn set(name: &str, value: Expr) -> Stmt {
@@ -238,8 +246,10 @@ pub(crate) fn take(expr: &mut Expr) -> Expr {
 pub(crate) fn rename_with(block: &mut [Stmt], new_name: &mut impl FnMut(&str, Span) -> Option<String>) {
     let mut rename = |name: &mut String, span| *name = new_name(name, span).unwrap_or(std::mem::take(name));
     ir::rewrite_exprs(block, &mut |expr| {
-        if let ExprKind::Variable(name) | ExprKind::Parameter(name) | ExprKind::Round(name, _) | ExprKind::InLoop(name) =
-            &mut expr.kind
+        if let ExprKind::Variable(name)
+        | ExprKind::Parameter(name)
+        | ExprKind::Round(name, _)
+        | ExprKind::InLoop(name) = &mut expr.kind
         {
             rename(name, expr.span);
         }

@@ -5,8 +5,8 @@ mod install;
 mod printing;
 mod values;
 
-use minijinja::value::{Kwargs, Rest, ValueOrKwargs, from_args};
 use minijinja::syntax::SyntaxConfig;
+use minijinja::value::{Kwargs, Rest, ValueOrKwargs, from_args};
 use minijinja::{AutoEscape, Environment, State};
 use polyplate_core::ir::Role;
 use polyplate_core::plugin::{Call, Function, stub};

@@ -78,27 +78,41 @@ impl Reader<'_> {
         let mut loaded = Loaded { files: vec![main], links: Vec::new() };
         let mut known = HashMap::from([(loaded.main().path().to_owned(), 0)]);
         let (mut next, mut size) = (0, 0);
-        while let Some((module, dialect)) = loaded.files.get(next).map(|it| (Arc::clone(&it.module), Arc::clone(&it.dialect))) {
+        while let Some((module, dialect)) =
+            loaded.files.get(next).map(|it| (Arc::clone(&it.module), Arc::clone(&it.dialect)))
+        {
             for (span, include, name) in wanted(&module, loaded.main()) {
                 let is_literal = include.name.as_literal().is_some();
                 let source = match engine.host.find_include(name.as_bytes(), &loaded.beside(next, include.linkage)) {
                     Err(error) if error.kind() == ErrorKind::NotFound && is_literal => {
-                        loaded.links.extend(dialect.is_host_include(name.as_bytes()).then_some((next, span, Link::Host)));
+                        loaded.links.extend(dialect.is_host_include(name.as_bytes()).then_some((
+                            next,
+                            span,
+                            Link::Host,
+                        )));
                         continue;
                     }
                     // The compiler reports a file that is put in place, and a candidate may never be asked for.
                     Err(_) if include.linkage == Linkage::Inline || !is_literal => continue,
                     found => found?,
                 };
-                let index = *known.entry(source.path().to_owned()).or_insert(loaded.files.len());
+                let index = known.get(source.path()).copied().unwrap_or(loaded.files.len());
                 if index == loaded.files.len() {
                     size += source.bytes().len();
                     engine.limits().check_source_size(size)?;
                     let dialect = Arc::clone(engine.host.dialect(dialect.dialect_of_include(source.path()))?);
-                    let module = self.module(&*dialect, &source)?;
+                    let module = match self.module(&*dialect, &source) {
+                        Err(_) if !is_literal => continue,
+                        module => module?,
+                    };
+                    known.insert(source.path().to_owned(), index);
                     loaded.files.push(File { module, dialect, includer: Some(next), name: (&name).into() });
                 }
-                loaded.links.push((next, span, if is_literal { Link::File(index) } else { Link::Candidate(name, index) }));
+                loaded.links.push((
+                    next,
+                    span,
+                    if is_literal { Link::File(index) } else { Link::Candidate(name, index) },
+                ));
             }
             next += 1;
         }
@@ -130,19 +144,27 @@ fn wanted<'m>(module: &'m Module, main: &Source) -> Vec<(Span, &'m Include, Stri
     wanted
 }
 
-/// The files that a name like `'parts/' . $kind . '.tpl'` may stand for.
+/// The files that a name like `'parts/' . $kind . '.tpl'` may stand for. One that the data gives
+/// whole may stand for those beside the page, if they are few enough to be meant.
 fn candidates(name: &Expr, module: &Module, main: &Source) -> Vec<String> {
-    let Some((start, end)) = includes::literal_ends(name, &module.rules).filter(|(_, end)| end.contains('.') && main.is_file()) else {
-        return Vec::new();
-    };
-    let (home, folder) = (Path::new(".").join(main.path()).with_file_name(""), &start[..start.rfind('/').map_or(0, |at| at + 1)]);
+    const MOST_NEIGHBOURS: usize = 16;
+
+    let ends = includes::literal_ends(name, &module.rules).filter(|(_, end)| end.contains('.'));
+    let most = if ends.is_some() { usize::MAX } else { MOST_NEIGHBOURS };
+    let like_main = || Some((String::new(), format!(".{}", main.path().extension()?.to_str()?)));
+    let Some((start, end)) = ends.or_else(like_main).filter(|_| main.is_file()) else { return Vec::new() };
+    let (home, folder) =
+        (Path::new(".").join(main.path()).with_file_name(""), &start[..start.rfind('/').map_or(0, |at| at + 1)]);
     // Without a folder of their own, those further down are more likely to be other pages.
     let entries = walkdir::WalkDir::new(home.join(folder)).max_depth(if folder.is_empty() { 1 } else { usize::MAX });
     let names = entries.sort_by_file_name().into_iter().flatten().filter_map(|entry| {
-        let parts: Option<Vec<&str>> = entry.path().strip_prefix(&home).ok()?.iter().map(|part| part.to_str()).collect();
+        let parts: Option<Vec<&str>> =
+            entry.path().strip_prefix(&home).ok()?.iter().map(|part| part.to_str()).collect();
         Some(parts?.join("/"))
     });
-    names.filter(|name| name.strip_prefix(&start).is_some_and(|rest| rest.ends_with(&end))).collect()
+    let names: Vec<_> =
+        names.filter(|name| name.strip_prefix(&start).is_some_and(|rest| rest.ends_with(&end))).collect();
+    if names.len() <= most { names } else { Vec::new() }
 }
 
 impl Loaded {

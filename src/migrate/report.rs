@@ -61,7 +61,8 @@ impl Report {
             });
             // A file with assumptions of its own is conditional anyway, and their counts cover its places.
             if let Some(pointer) = pointer.filter(|_| findings.is_empty()) {
-                let message = format!("`{}` shares the assumptions stated for {}", source.display(), listed(elsewhere, "and"));
+                let message =
+                    format!("`{}` shares the assumptions stated for {}", source.display(), listed(elsewhere, "and"));
                 findings.push(Finding { message, ..pointer });
             }
         }

@@ -69,7 +69,8 @@ impl<'r> Run<'r> {
         let outputs = self.names.assign(&mut project, loaded);
         let draft = self.draft(&mut project);
 
-        let mut files = report::files(&project, &draft, self.migration.is_partial, |index| out_dir.join(&outputs[index]));
+        let mut files =
+            report::files(&project, &draft, self.migration.is_partial, |index| out_dir.join(&outputs[index]));
         if files[0].status != Status::Unsupported {
             let result = verify::Rewritten { engine, target, draft: &draft, outputs: &outputs, settings: &settings };
             let is_fragment = self.included.contains(&normalized(loaded.main().path()));
@@ -83,7 +84,9 @@ impl<'r> Run<'r> {
         for (index, file) in project.files.iter().enumerate() {
             match (draft.texts.get(&index), normalized(file.source.path())) {
                 (None, _) => drop(self.report.inlined.insert(file.source.path().to_owned())),
-                (Some(text), path) if self.included.contains(&path) => drop(self.written.entry(path).or_insert_with(|| text.clone())),
+                (Some(text), path) if self.included.contains(&path) => {
+                    drop(self.written.entry(path).or_insert_with(|| text.clone()))
+                }
                 _ => {}
             }
         }
@@ -103,7 +106,9 @@ impl<'r> Run<'r> {
             let mut is_settled = true;
             for (index, text) in draft.texts.range(1..) {
                 let file = &mut project.files[*index];
-                if !file.is_inlined && self.written.get(&normalized(file.source.path())).is_some_and(|written| written != text) {
+                if !file.is_inlined
+                    && self.written.get(&normalized(file.source.path())).is_some_and(|written| written != text)
+                {
                     (file.is_inlined, is_settled) = (true, false);
                 }
             }
@@ -116,7 +121,8 @@ impl<'r> Run<'r> {
     /// The report has the templates that were asked for first, in that order.
     fn finish(self, paths: &[PathBuf]) -> Report {
         let Self { migration, mut files, helpers, mut report, .. } = self;
-        let places: HashMap<PathBuf, usize> = paths.iter().enumerate().rev().map(|(at, path)| (normalized(path), at)).collect();
+        let places: HashMap<PathBuf, usize> =
+            paths.iter().enumerate().rev().map(|(at, path)| (normalized(path), at)).collect();
         files.sort_by_cached_key(|path, _| places.get(path).copied().unwrap_or(usize::MAX));
         report.files = files.into_values().collect();
         if migration.prefers_plain {

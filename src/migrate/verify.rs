@@ -34,16 +34,20 @@ impl Rewritten<'_> {
     fn renamed(&self, data: &Value) -> Value {
         let (Value::Map(map), renames) = (data, &self.draft.renames) else { return data.clone() };
         let new_name = |key: &Str| renames.get(key.to_str()?);
-        let kept = map.iter().filter(|(key, _)| new_name(key).is_none()).map(|(key, value)| (key.clone(), value.clone()));
-        Value::Map(kept.chain(map.iter().filter_map(|(key, value)| Some((new_name(key)?.into(), value.clone())))).collect())
+        let kept =
+            map.iter().filter(|(key, _)| new_name(key).is_none()).map(|(key, value)| (key.clone(), value.clone()));
+        Value::Map(
+            kept.chain(map.iter().filter_map(|(key, value)| Some((new_name(key)?.into(), value.clone())))).collect(),
+        )
     }
 
     fn render(&self, data: &Value) -> Result<Vec<u8>, String> {
         let data = self.renamed(data);
         if self.engine.dialect(self.target).is_err() {
-            let (_, render) = EMBEDDED.iter().find(|(name, _)| *name == self.target).ok_or_else(|| {
-                format!("this build has no engine for `{}`; see the library's features", self.target)
-            })?;
+            let (_, render) = EMBEDDED
+                .iter()
+                .find(|(name, _)| *name == self.target)
+                .ok_or_else(|| format!("this build has no engine for `{}`; see the library's features", self.target))?;
             return render(self, &data);
         }
         let engine = self.engine.clone().with_loader(self.files().collect::<MemoryLoader>());
@@ -56,7 +60,13 @@ impl Rewritten<'_> {
 
 /// A sample that the source refuses may be meant for another template, but then some other must
 /// fit, unless the template is a fragment of other pages.
-pub(super) fn compare(source: &Template, result: &Rewritten<'_>, samples: &[(String, Value)], is_fragment: bool, report: &mut FileReport) {
+pub(super) fn compare(
+    source: &Template,
+    result: &Rewritten<'_>,
+    samples: &[(String, Value)],
+    is_fragment: bool,
+    report: &mut FileReport,
+) {
     let outcomes = samples.iter().map(|(name, data)| Mismatch {
         sample: name.clone(),
         expected: source.render_bytes(data).map_err(|error| error.to_string()),

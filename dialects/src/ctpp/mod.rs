@@ -16,23 +16,19 @@ use crate::{Language, Profile};
 #[non_exhaustive]
 pub struct Ctpp;
 
-static PROFILE: Profile = Profile {
-    name: "ctpp",
-    description: "CT++ 2.8",
-    extensions: &["ctpp", "tmpl", "template"],
-    rules: RULES,
-};
+static PROFILE: Profile =
+    Profile { name: "ctpp", description: "CT++ 2.8", extensions: &["ctpp", "tmpl", "template"], rules: RULES };
 
 pub(crate) const RULES: Rules = {
-        let mut rules = Rules::DEFAULT;
-        rules.booleans = Booleans::Integers;
-        rules.float_text = FloatText::General { digits: 12, upper_case: true };
-        rules.collection_text = CollectionText::Word { list: "ARRAY", map: "HASH" };
-        rules.key_order = KeyOrder::Sorted;
-        rules.numbers = Numbers::Lenient;
-        rules.division = Division::Truncating;
-        rules.negation = Negation::NumbersOnly;
-        rules
+    let mut rules = Rules::DEFAULT;
+    rules.booleans = Booleans::Integers;
+    rules.float_text = FloatText::General { digits: 12, upper_case: true };
+    rules.collection_text = CollectionText::Word { list: "ARRAY", map: "HASH" };
+    rules.key_order = KeyOrder::Sorted;
+    rules.numbers = Numbers::Lenient;
+    rules.division = Division::Truncating;
+    rules.negation = Negation::NumbersOnly;
+    rules
 };
 
 impl Language for Ctpp {

@@ -28,7 +28,9 @@ impl Adapter<'_, '_> {
             let is_left = analysis.likely(a).intersects(Kinds::STRING)
                 || operator == Arithmetic::Add && self.from.addition == Addition::LeftOperandDecides;
             let (text, other) = if is_left { (a, b) } else { (b, a) };
-            if !(operator == Arithmetic::Add && self.fits(text, Kinds::STRING)) && let Some(call) = by_helper() {
+            if !(operator == Arithmetic::Add && self.fits(text, Kinds::STRING))
+                && let Some(call) = by_helper()
+            {
                 return call;
             }
             analysis.assume_or_refuse(text, Kinds::STRING)?;
@@ -64,11 +66,15 @@ impl Adapter<'_, '_> {
         let numbers = [if is_plain { Kinds::NUMBER } else { Kinds::SMALL_NUMBER }; 2];
         let (own, [left, right]) = match (operator, from.division) {
             (Subtract, _) if from.subtraction == Subtraction::Float && !is_plain => (operator, with_float?),
-            (Multiply, _) if !is_plain && !tree::is_small_constant(a) && !tree::is_small_constant(b) => (operator, with_float?),
+            (Multiply, _) if !is_plain && !tree::is_small_constant(a) && !tree::is_small_constant(b) => {
+                (operator, with_float?)
+            }
             (Add | Subtract | Multiply, _) | (Divide, Division::Float) => (operator, numbers),
             (Divide, _) if let Some(kinds) = with_float => (operator, kinds),
             // Zero by a negative integer would be the float -0.
-            (Divide, Division::Exact) if is_plain && !analysis.seen(whole).is_some_and(|it| it.kinds.intersects(Kinds::INTEGER)) => {
+            (Divide, Division::Exact)
+                if is_plain && !analysis.seen(whole).is_some_and(|it| it.kinds.intersects(Kinds::INTEGER)) =>
+            {
                 (operator, [Kinds::NUMBER, Kinds::NUMBER - Kinds::NEGATIVE])
             }
             (Divide, Division::Truncating) | (Quotient, _) => (Quotient, [Kinds::NATURAL; 2]),
@@ -76,7 +82,8 @@ impl Adapter<'_, '_> {
             _ => return None,
         };
         // The target always fails on a zero divisor.
-        let survives_zero = from.undefined == Undefined::Spreads || own == Divide && from.division == Division::Truncating;
+        let survives_zero =
+            from.undefined == Undefined::Spreads || own == Divide && from.division == Division::Truncating;
         let is_nonzero = b.as_literal().is_some_and(|it| *it != 0.into() && *it != 0.0.into());
         let needs_divisor = is_division(own) && survives_zero && !is_nonzero;
         if needs_divisor && !is_plain || !self.keeps(&[(a, left), (b, right)]) {
@@ -103,7 +110,10 @@ impl Adapter<'_, '_> {
             | Kinds::NULL.when(both)
             | Kinds::UNDEFINED.when(both && from.undefined == to.undefined);
         let fills_gaps = both && from.undefined != to.undefined && to.undefined == Undefined::Spreads;
-        let expects_gaps = || analysis.likely(expr).contains(Kinds::UNDEFINED) || !self.is_plain() && analysis.may_be(expr, Kinds::UNDEFINED);
+        let expects_gaps = || {
+            analysis.likely(expr).contains(Kinds::UNDEFINED)
+                || !self.is_plain() && analysis.may_be(expr, Kinds::UNDEFINED)
+        };
         if fills_gaps && expects_gaps() {
             analysis.assume_or_refuse(expr, alike | Kinds::UNDEFINED)?;
             return Ok(self.value(expr)?.coalesce(Expr::literal(0, expr.span)));
@@ -120,7 +130,9 @@ impl Adapter<'_, '_> {
         let may_be_text = !works_on_text(from, operator) && !works_on_text(to, operator);
         let (mut left, mut right) = (self.number(a, may_be_text)?, self.number(b, may_be_text)?);
         let is_typed = self.target.typed.is_some();
-        if (is_typed || from.overflow != to.overflow || from.subtraction != to.subtraction) && !analysis.is(whole, Kinds::SMALL_INTEGER) {
+        if (is_typed || from.overflow != to.overflow || from.subtraction != to.subtraction)
+            && !analysis.is(whole, Kinds::SMALL_INTEGER)
+        {
             analysis.add_assumption(span, SMALL_NUMBERS);
         }
         let survives_zero = from.undefined != to.undefined || from.division == Division::Truncating;
@@ -130,16 +142,22 @@ impl Adapter<'_, '_> {
         let float_side = [a, b].into_iter().find(|side| analysis.likely(side).intersects(Kinds::FLOAT));
         let cuts = [from, to].map(|rules| rules.division == Division::Truncating);
         match (operator, cuts) {
-            (Arithmetic::Divide, [true, false]) if let Some(side) = float_side => analysis.assume_or_refuse(side, Kinds::FLOAT)?,
+            (Arithmetic::Divide, [true, false]) if let Some(side) = float_side => {
+                analysis.assume_or_refuse(side, Kinds::FLOAT)?
+            }
             (Arithmetic::Divide, [true, false]) => {
-                [a, b].into_iter().for_each(|side| analysis.assume_kinds(side, Kinds::INTEGER | Kinds::UNSET | Kinds::BOOLEAN));
+                [a, b]
+                    .into_iter()
+                    .for_each(|side| analysis.assume_kinds(side, Kinds::INTEGER | Kinds::UNSET | Kinds::BOOLEAN));
                 operator = Arithmetic::Quotient;
             }
             (Arithmetic::Divide, [false, true]) if !analysis.is(a, Kinds::FLOAT) => match tree::integer(&right) {
                 Some(divisor) => right = Expr::literal(divisor as f64, b.span),
                 None => left = left.arithmetic(Arithmetic::Multiply, Expr::literal(1.0, span)),
             },
-            (Arithmetic::Quotient | Arithmetic::Remainder, _) if to.numbers == Numbers::Strict || operator == Arithmetic::Quotient => {
+            (Arithmetic::Quotient | Arithmetic::Remainder, _)
+                if to.numbers == Numbers::Strict || operator == Arithmetic::Quotient =>
+            {
                 let whole_numbers = if is_typed { Kinds::NATURAL } else { !(Kinds::SHORT_FLOAT | Kinds::LONG_FLOAT) };
                 [a, b].into_iter().try_for_each(|side| analysis.assume_or_refuse(side, whole_numbers))?;
             }

@@ -37,7 +37,8 @@ impl<'e> Reading<'e> {
     /// `None` if there is reason to expect values that only the source's own rule can compare.
     fn of(analysis: &Analysis<'_>, how: Comparison, left: &'e Expr, right: &'e Expr) -> Option<Self> {
         const WORD: Kinds = Kinds::NON_NUMERIC_STRING;
-        let seems = |expr: &Expr, kinds: Kinds| !analysis.likely(expr).is_empty() && analysis.likely(expr).is_within(kinds);
+        let seems =
+            |expr: &Expr, kinds: Kinds| !analysis.likely(expr).is_empty() && analysis.likely(expr).is_within(kinds);
         let either = |kinds| seems(left, kinds) || seems(right, kinds);
         let is_empty = |expr: &Expr| {
             let value = expr.as_literal().or_else(|| analysis.seen(expr)?.only.as_ref());
@@ -49,7 +50,9 @@ impl<'e> Reading<'e> {
             Comparison::Numeric => (Between::Numbers, [Kinds::ANY; 2]),
             Comparison::Identity if either(Kinds::STRING) => (Between::Texts, [Kinds::STRING; 2]),
             Comparison::Identity if either(Kinds::NUMBER) => (Between::Numbers, [Kinds::INTEGER; 2]),
-            Comparison::LeftOperandDecides if seems(left, Kinds::STRING) => (Between::Texts, [Kinds::STRING, Kinds::ANY]),
+            Comparison::LeftOperandDecides if seems(left, Kinds::STRING) => {
+                (Between::Texts, [Kinds::STRING, Kinds::ANY])
+            }
             Comparison::LeftOperandDecides if seems(left, countable) => (Between::Numbers, [countable, Kinds::ANY]),
             // The empty string counts as 0 there, and so equals every word.
             Comparison::NumericUnlessWords if is_empty(left) || is_empty(right) => return None,
@@ -89,7 +92,8 @@ impl Adapter<'_, '_> {
         if is_loose && matches!(how, Comparison::Loose | Comparison::Identity) {
             return self.compare_alike(relation, how, a, b);
         }
-        let flipped = |test: Expr, is_same: bool| if is_same == (relation == Relation::Equal) { test } else { test.negated() };
+        let flipped =
+            |test: Expr, is_same: bool| if is_same == (relation == Relation::Equal) { test } else { test.negated() };
         let spreads = self.from.undefined == Undefined::Spreads;
         match [(a, b), (b, a)].into_iter().find_map(|(value, other)| Some((value, other.as_literal()?))) {
             _ if how != Comparison::Identity || !is_equality(relation) => {}
@@ -131,7 +135,8 @@ impl Adapter<'_, '_> {
             CollectionText::Word { list, map } => text == list || text == map,
             _ => text.starts_with('['),
         };
-        let is_keyword = |text: &str| ["true", "false", "inf", "nan"].contains(&&*text.trim_start_matches('-').to_lowercase());
+        let is_keyword =
+            |text: &str| ["true", "false", "inf", "nan"].contains(&&*text.trim_start_matches('-').to_lowercase());
         self.analysis.is(expr, Kinds::NON_NUMERIC_STRING)
             && tree::text(expr).is_some_and(|text| !text.is_empty() && !is_collection(text) && !is_keyword(text))
     }
@@ -156,10 +161,20 @@ impl Adapter<'_, '_> {
         })
     }
 
-    fn compare_typed(&self, relation: Relation, how: Comparison, sides @ [a, b]: [&Expr; 2], span: Span) -> Option<Attempt<Expr>> {
+    fn compare_typed(
+        &self,
+        relation: Relation,
+        how: Comparison,
+        sides @ [a, b]: [&Expr; 2],
+        span: Span,
+    ) -> Option<Attempt<Expr>> {
         let analysis = self.analysis;
-        let own = || self.only_if_set(self.lenient(a)?.compare(relation, self.target.numbers, self.lenient(b)?), how, sides);
-        if self.typed_kinds(relation, how, sides).is_some_and(|[left, right]| analysis.is(a, left) && analysis.is(b, right)) {
+        let own =
+            || self.only_if_set(self.lenient(a)?.compare(relation, self.target.numbers, self.lenient(b)?), how, sides);
+        if self
+            .typed_kinds(relation, how, sides)
+            .is_some_and(|[left, right]| analysis.is(a, left) && analysis.is(b, right))
+        {
             return Some(own());
         }
         if let Some(reading) = Reading::of(analysis, how, a, b).filter(|_| self.is_plain()) {
@@ -208,7 +223,13 @@ impl Adapter<'_, '_> {
         self.only_if_set(test, how, [a, b])
     }
 
-    fn compare_texts(&self, relation: Relation, how: Comparison, sides @ [a, b]: [&Expr; 2], span: Span) -> Attempt<Expr> {
+    fn compare_texts(
+        &self,
+        relation: Relation,
+        how: Comparison,
+        sides @ [a, b]: [&Expr; 2],
+        span: Span,
+    ) -> Attempt<Expr> {
         let (analysis, texts) = (self.analysis, self.target.texts);
         let has_word = sides.iter().any(|side| analysis.is(side, Kinds::NON_NUMERIC_STRING));
         let is_identity = texts == Comparison::Loose && !has_word && is_equality(relation);
@@ -218,7 +239,13 @@ impl Adapter<'_, '_> {
             }
             // Joining makes a string of each side.
             Comparison::Loose if is_identity && !self.is_plain() => {
-                let string = |side: &Expr| if analysis.is(side, Kinds::STRING) { self.value(side) } else { Ok(self.text(side)?.through(Op::Concat)) };
+                let string = |side: &Expr| {
+                    if analysis.is(side, Kinds::STRING) {
+                        self.value(side)
+                    } else {
+                        Ok(self.text(side)?.through(Op::Concat))
+                    }
+                };
                 return Ok(string(a)?.compare(relation, Comparison::Identity, string(b)?));
             }
             Comparison::Loose if has_word => !(Kinds::BOOLEAN | Kinds::COLLECTION),

@@ -78,7 +78,9 @@ impl Adapter<'_, '_> {
         let (analysis, extent) = (self.analysis, extent(stmt));
         match &mut stmt.kind {
             StmtKind::Print(value) => *value = self.printed(value)?,
-            StmtKind::Include(include) if include.name.as_literal().is_none() => include.name = self.text(&include.name)?,
+            StmtKind::Include(include) if include.name.as_literal().is_none() => {
+                include.name = self.text(&include.name)?
+            }
             StmtKind::Eval(Expr { kind: ExprKind::Apply(Op::Log, message), span, .. })
                 if !self.has(Op::Log) && !analysis.has_helper(Task::Apply(Op::Log), message) =>
             {
@@ -126,9 +128,17 @@ impl Adapter<'_, '_> {
             analysis.assume_or_refuse(expr, !(Kinds::UNSET | Kinds::MAP))?;
         }
         match &expr.kind {
-            ExprKind::Literal(Value::Str(text)) if text.to_str().is_none() && analysis.has_helper(Task::Bytes, &[]) => {
-                let code = |byte: &u8| if byte.is_ascii_alphanumeric() { char::from(*byte).into() } else { format!("%{byte:02X}") };
-                analysis.call_helper(Task::Bytes, [Expr::literal(text.iter().map(code).collect::<String>(), span)], span)
+            ExprKind::Literal(Value::Str(text))
+                if text.to_str().is_none() && analysis.has_helper(Task::Bytes, std::slice::from_ref(expr)) =>
+            {
+                let code = |byte: &u8| {
+                    if byte.is_ascii_alphanumeric() { char::from(*byte).into() } else { format!("%{byte:02X}") }
+                };
+                analysis.call_helper(
+                    Task::Bytes,
+                    [Expr::literal(text.iter().map(code).collect::<String>(), span)],
+                    span,
+                )
             }
             ExprKind::Not(_) | ExprKind::And(..) | ExprKind::Or(..) => self.boolean(expr),
             ExprKind::Choice(test, a, b) => Ok(self.test(test)?.choose(self.value(a)?, self.value(b)?)),
@@ -155,7 +165,8 @@ impl Adapter<'_, '_> {
         let (analysis, place) = (self.analysis, &operands[0]);
         if self.from.maps != self.to.maps && tree::variable(place).is_none() {
             let subject = analysis.subject(place);
-            analysis.add_assumption(span, format!("no map that is changed through {subject} is read through another name"));
+            analysis
+                .add_assumption(span, format!("no map that is changed through {subject} is read through another name"));
         }
         let value = match (change, operands) {
             (Change::Combine(operator), [_, right]) => place.clone().arithmetic(operator, right.clone()),

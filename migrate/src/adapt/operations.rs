@@ -24,9 +24,15 @@ impl Adapter<'_, '_> {
             (Op::Verbatim | Op::Warn, [value, ..]) => return self.value(value),
             (Op::AllTrue | Op::AnyTrue, [_, _]) | (Op::Cast(Cast::Boolean), _) => return self.boolean(whole),
             (Op::OneTrue, [a, b]) => {
-                return Ok(self.test(a)?.negated().compare(Relation::NotEqual, self.target.numbers, self.test(b)?.negated()));
+                return Ok(self.test(a)?.negated().compare(
+                    Relation::NotEqual,
+                    self.target.numbers,
+                    self.test(b)?.negated(),
+                ));
             }
-            (Op::FirstTrue, [a, b]) if tree::is_pure(b) && (tree::is_repeatable(a) || self.from.truth == self.to.truth) => {
+            (Op::FirstTrue, [a, b])
+                if tree::is_pure(b) && (tree::is_repeatable(a) || self.from.truth == self.to.truth) =>
+            {
                 return self.or_else(a, b);
             }
             (Op::IsSet, [first, rest @ ..]) => {
@@ -53,7 +59,9 @@ impl Adapter<'_, '_> {
             return call;
         }
         match (op, arguments) {
-            (Op::Negate, [value]) => analysis.assume_or_refuse(value, Kinds::NUMBER).and_then(|()| Ok(self.value(value)?.through(op))),
+            (Op::Negate, [value]) => {
+                analysis.assume_or_refuse(value, Kinds::NUMBER).and_then(|()| Ok(self.value(value)?.through(op)))
+            }
             (Op::Is(Type::Defined), [value]) if !self.has(op) => {
                 analysis.assume_or_refuse(value, !Kinds::NULL).and_then(|()| self.is_set(value))
             }
@@ -103,7 +111,8 @@ impl Adapter<'_, '_> {
             return analysis.lacks(span, "translations");
         }
         // In the functions of gettext, a domain comes first.
-        let (names, count) = if op == Op::Translate { (["gettext", "dgettext"], 1) } else { (["ngettext", "dngettext"], 3) };
+        let (names, count) =
+            if op == Op::Translate { (["gettext", "dgettext"], 1) } else { (["ngettext", "dngettext"], 3) };
         let (own, domain) = arguments.split_at(count);
         let name = names[domain.len()];
         analysis.add_assumption(span, format!("the application's `{name}` gives the catalog's translations"));
@@ -118,7 +127,8 @@ impl Adapter<'_, '_> {
     fn argument(&self, op: Op, all: &[Expr], index: usize) -> Attempt<Expr> {
         let (analysis, argument) = (self.analysis, &all[index]);
         let is_pattern = index == 0 && matches!(op, Op::RegexTest | Op::RegexReplace);
-        if let Some((body, flags)) = tree::text(argument).filter(|_| is_pattern).and_then(|text| text.rsplit_once('/')) {
+        if let Some((body, flags)) = tree::text(argument).filter(|_| is_pattern).and_then(|text| text.rsplit_once('/'))
+        {
             return Ok(Expr::literal(format!("{body}/{}", flags.replace('g', "")), argument.span));
         }
         let alike = match op.facts().takes(index) {
@@ -133,7 +143,10 @@ impl Adapter<'_, '_> {
             Takes::Flag => return self.test(argument),
             Takes::Integer | Takes::Number => return self.number(argument, true),
             _ if op == Op::Join && index + 1 == all.len() => {
-                analysis.add_assumption(argument.span, format!("{} holds only strings and integers", analysis.subject(argument)));
+                analysis.add_assumption(
+                    argument.span,
+                    format!("{} holds only strings and integers", analysis.subject(argument)),
+                );
                 Kinds::COLLECTION
             }
             _ => {

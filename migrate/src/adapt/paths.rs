@@ -35,7 +35,9 @@ impl Adapter<'_, '_> {
         let is_name = analysis.is(key, if is_typed { Kinds::NON_NUMERIC_STRING } else { Kinds::STRING });
         let is_position = analysis.likely(key).intersects(Kinds::NUMBER) || analysis.likely(whole) == Kinds::LIST;
         match (self.from.indexing, self.to.indexing) {
-            (Indexing::ListsOnly, _) => agree(Kinds::ANY, Kinds::NATURAL | (Kinds::BOOLEAN | Kinds::WHOLE_FLOAT).when(!is_typed)),
+            (Indexing::ListsOnly, _) => {
+                agree(Kinds::ANY, Kinds::NATURAL | (Kinds::BOOLEAN | Kinds::WHOLE_FLOAT).when(!is_typed))
+            }
             (_, Indexing::ListsOnly) => {
                 Agreement { whole: Kinds::LIST, key: Kinds::NATURAL, remark: Some("is never past the end of its list") }
             }
@@ -75,7 +77,10 @@ impl Adapter<'_, '_> {
     /// A value whose parts can be read, for a target in which those of a missing one cannot.
     fn existing(&self, whole: &Expr, is_lenient: bool) -> Attempt<Expr> {
         let analysis = self.analysis;
-        if self.from.missing_item == Missing::Error || !analysis.may_be(whole, Kinds::UNDEFINED) || analysis.is_item(whole) {
+        if self.from.missing_item == Missing::Error
+            || !analysis.may_be(whole, Kinds::UNDEFINED)
+            || analysis.is_item(whole)
+        {
             return self.value(whole);
         }
         let expects_gaps = analysis.seen(whole).map_or(is_lenient, |seen| seen.kinds.intersects(Kinds::UNSET));
@@ -102,7 +107,9 @@ impl Adapter<'_, '_> {
         };
         let defined = Op::Is(Type::Defined);
         // Whoever asks whether a value is set expects it to be null at times, if null is common there.
-        let expects_null = analysis.possible(value).contains(Kinds::NULL) && analysis.seen(value).is_none() && !matches!(self.from.indexing, Indexing::ByKind);
+        let expects_null = analysis.possible(value).contains(Kinds::NULL)
+            && analysis.seen(value).is_none()
+            && !matches!(self.from.indexing, Indexing::ByKind);
         if (typed.takes)(defined) == Kinds::ANY && !expects_null && self.keeps(&[(value, !Kinds::NULL)]) {
             return Ok(self.lenient(value)?.through(defined));
         }
@@ -115,7 +122,9 @@ impl Adapter<'_, '_> {
         if self.target.typed.is_none() {
             return match self.value(second) {
                 // Use the clock only if the data has no such key.
-                Err(_) if whole.is_implied() => analysis.assume_or_refuse(first, !Kinds::UNSET).and_then(|()| self.value(first)),
+                Err(_) if whole.is_implied() => {
+                    analysis.assume_or_refuse(first, !Kinds::UNSET).and_then(|()| self.value(first))
+                }
                 second => Ok(self.value(first)?.coalesce(second?)),
             };
         }
@@ -139,7 +148,9 @@ impl Adapter<'_, '_> {
         // An array that starts at 0 may be a list.
         let is_map = entries.first().is_some_and(|(key, _)| name(key).is_some_and(|name| name != "0"));
         let named = entries.iter().take_while(|(key, _)| is_map && name(key).is_some()).count();
-        let entry = |(key, item): &(Option<Expr>, Expr)| Ok((name(key).map(|name| Expr::literal(name, span)), self.lenient(item)?));
+        let entry = |(key, item): &(Option<Expr>, Expr)| {
+            Ok((name(key).map(|name| Expr::literal(name, span)), self.lenient(item)?))
+        };
         let start = match named {
             0 if !entries.is_empty() => ExprKind::List(Vec::new()),
             _ => ExprKind::Array(entries[..named].iter().map(entry).collect::<Attempt<_>>()?),

@@ -54,7 +54,8 @@ impl Adapter<'_, '_> {
         if self.keeps(&[(expr, Kinds::STRING)]) {
             return self.value(expr);
         }
-        self.helper(Task::Apply(TO_TEXT), &[expr], expr.span).unwrap_or_else(|| Ok(self.text(expr)?.through(Op::Concat)))
+        self.helper(Task::Apply(TO_TEXT), &[expr], expr.span)
+            .unwrap_or_else(|| Ok(self.text(expr)?.through(Op::Concat)))
     }
 
     /// A value that the target prints as the source prints this one.
@@ -62,7 +63,8 @@ impl Adapter<'_, '_> {
         let (analysis, span, alike) = (self.analysis, expr.span, self.printing_alike());
         let nothing = || Expr::literal("", span);
         // A name that is looked for in several places may well be in none.
-        let is_sought = matches!(expr.kind, ExprKind::Coalesce(..)) && expr.is_implied() && analysis.seen(expr).is_none();
+        let is_sought =
+            matches!(expr.kind, ExprKind::Coalesce(..)) && expr.is_implied() && analysis.seen(expr).is_none();
         let fills_gaps = self.to.undefined == Undefined::Spreads && !alike.contains(Kinds::UNDEFINED);
         match &expr.kind {
             ExprKind::Literal(_) if !analysis.is(expr, Kinds::STRING | Kinds::INTEGER) => {
@@ -71,7 +73,9 @@ impl Adapter<'_, '_> {
                 return Ok(text.map_or_else(nothing, |text| Expr::literal(text, span)));
             }
             // Cutting what is not set gives nothing anyway.
-            ExprKind::Choice(_, cut, _) if expr.is_implied() && matches!(cut.kind, ExprKind::Apply(Op::Truncate(..), _)) => {
+            ExprKind::Choice(_, cut, _)
+                if expr.is_implied() && matches!(cut.kind, ExprKind::Apply(Op::Truncate(..), _)) =>
+            {
                 return self.text(cut);
             }
             ExprKind::Choice(test, a, b) => {
@@ -138,7 +142,8 @@ impl Adapter<'_, '_> {
             let (value, mut word) = (self.value(expr)?, Expr::literal(list, span));
             if list != map {
                 analysis.add_assumption(span, format!("{} is never an empty map", analysis.subject(expr)));
-                let is_list = value.clone().compare(Relation::Equal, Comparison::Identity, value.clone().through(Op::Items));
+                let is_list =
+                    value.clone().compare(Relation::Equal, Comparison::Identity, value.clone().through(Op::Items));
                 word = is_list.choose(word, Expr::literal(map, span));
             }
             Ok(value.clone().through(is_array).choose(word, value))

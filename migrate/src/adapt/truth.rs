@@ -20,12 +20,19 @@ impl Adapter<'_, '_> {
         let (analysis, span) = (self.analysis, expr.span);
         let of = |inner: &Expr| descend(|| self.test(inner));
         match &expr.kind {
+            ExprKind::Not(outer) if let ExprKind::Not(inner) = &outer.kind => return of(inner),
             ExprKind::Not(inner) => return Ok(of(inner)?.negated().spanning(span)),
             ExprKind::And(a, b) => return Ok(of(a)?.and(of(b)?)),
             ExprKind::Or(a, b) | ExprKind::OrElse(a, b) => return Ok(of(a)?.or(of(b)?)),
             ExprKind::Apply(Op::AllTrue, pair) if let [a, b] = &pair[..] => return Ok(of(a)?.and(of(b)?)),
             ExprKind::Apply(Op::AnyTrue, pair) if let [a, b] = &pair[..] => return Ok(of(a)?.or(of(b)?)),
             ExprKind::Apply(TO_BOOLEAN, only) => return of(&only[0]),
+            ExprKind::Apply(Op::Cast(Cast::LeadingInteger), only) if analysis.is(&only[0], Kinds::BOOLEAN) => {
+                return of(&only[0]);
+            }
+            ExprKind::Choice(test, yes, no) if (tree::integer(yes), tree::integer(no)) == (Some(1), Some(0)) => {
+                return of(test);
+            }
             ExprKind::Literal(_) if let Some(truth) = analysis.evaluate(&expr.clone().through(TO_BOOLEAN)) => {
                 return Ok(Expr::literal(truth, span));
             }
@@ -56,11 +63,16 @@ impl Adapter<'_, '_> {
     /// `x || x === "0"`, or `x && x ne "0"`.
     fn test_with_zero_text(&self, expr: &Expr) -> Option<Attempt<Expr>> {
         let zero = Expr::literal("0", expr.span);
-        let (relation, how, join): (_, _, fn(Expr, Expr) -> Expr) = match (self.from.truth, self.to.truth, self.target.texts) {
-            (Truth::NonEmpty, Truth::NonEmptyNorZeroText, Comparison::Loose) => (Relation::Equal, Comparison::Identity, Expr::or),
-            (Truth::NonEmptyNorZeroText, Truth::NonEmpty, Comparison::Text) => (Relation::NotEqual, Comparison::Text, Expr::and),
-            _ => return None,
-        };
+        let (relation, how, join): (_, _, fn(Expr, Expr) -> Expr) =
+            match (self.from.truth, self.to.truth, self.target.texts) {
+                (Truth::NonEmpty, Truth::NonEmptyNorZeroText, Comparison::Loose) => {
+                    (Relation::Equal, Comparison::Identity, Expr::or)
+                }
+                (Truth::NonEmptyNorZeroText, Truth::NonEmpty, Comparison::Text) => {
+                    (Relation::NotEqual, Comparison::Text, Expr::and)
+                }
+                _ => return None,
+            };
         (tree::is_repeatable(expr) && self.analysis.possible(expr).contains(Kinds::ZERO_TEXT)).then(|| {
             self.assume_no_empty_map(expr);
             let value = self.value(expr)?;
@@ -90,7 +102,8 @@ impl Adapter<'_, '_> {
 
     /// The first value if it is true, and otherwise the second.
     pub(super) fn or_else(&self, first: &Expr, second: &Expr) -> Attempt<Expr> {
-        let is_bridged = self.target.typed.is_some() || self.from.maps == Maps::Copied && self.to.truth != Truth::NonEmpty;
+        let is_bridged =
+            self.target.typed.is_some() || self.from.maps == Maps::Copied && self.to.truth != Truth::NonEmpty;
         if is_bridged && !self.fits(first, self.true_alike()) && tree::is_repeatable(first) {
             return Ok(self.test(first)?.choose(self.value(first)?, self.value(second)?));
         }

@@ -63,7 +63,8 @@ impl Analysis<'_> {
         let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
             for &index in &order {
-                let more: Vec<T> = edges[index].iter().flat_map(|to| found[*to].difference(&found[index])).cloned().collect();
+                let more: Vec<T> =
+                    edges[index].iter().flat_map(|to| found[*to].difference(&found[index])).cloned().collect();
                 has_grown |= !more.is_empty();
                 found[index].extend(more);
             }

@@ -168,7 +168,8 @@ impl Analysis<'_> {
             Gives::TextOrFalse => text | question.pick(Kinds::BOOLEAN, Kinds::NONE),
             Gives::TextIfKnown => text | question.pick(Kinds::UNDEFINED, Kinds::NONE),
             Gives::TextLike(index) => {
-                text | Kinds::COLLECTION.when(arguments.get(index).is_some_and(|it| of(it).intersects(Kinds::COLLECTION)))
+                text | Kinds::COLLECTION
+                    .when(arguments.get(index).is_some_and(|it| of(it).intersects(Kinds::COLLECTION)))
             }
             Gives::Texts | Gives::List => Kinds::LIST,
             Gives::Array => Kinds::COLLECTION,
@@ -235,7 +236,11 @@ impl Analysis<'_> {
         match operator {
             Subtract if rules.subtraction == Subtraction::Float => Kinds::FLOAT,
             Divide if rules.division == Division::Float => Kinds::FLOAT,
-            Add | Subtract | Multiply | Divide if !both.is_empty() && [a, b].iter().any(|it| !it.is_empty() && it.is_within(Kinds::FLOAT)) => Kinds::FLOAT,
+            Add | Subtract | Multiply | Divide
+                if !both.is_empty() && [a, b].iter().any(|it| !it.is_empty() && it.is_within(Kinds::FLOAT)) =>
+            {
+                Kinds::FLOAT
+            }
             Add if is_small && is_step => sign,
             Subtract if is_small && is_step => Kinds::SMALL_INTEGER,
             Add | Subtract | Multiply => Kinds::INTEGER | Kinds::FLOAT.when(has_float || overflows),

@@ -73,7 +73,7 @@ impl<'a> Analysis<'a> {
         Self { project, rules, target, file, variables, evidence, evaluator, findings, names, tasks, relying, starts }
     }
 
-    /// Whether the source is in the target's own language, so that no pass has run.
+    /// Whether the source is in the target's own language, and so needs no adapting.
     pub fn is_own_language(&self) -> bool {
         self.project.files.iter().all(|file| self.target.own_dialects.contains(&&*file.dialect))
     }

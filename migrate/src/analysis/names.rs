@@ -90,7 +90,8 @@ impl Analysis<'_> {
     /// The new name of a variable that cannot keep its own.
     pub(crate) fn respelling(&self, name: &str) -> Option<String> {
         let can_stay = |name: &str| {
-            (self.target.is_name)(name) && !(self.target.has_one_namespace && self.project.names.functions.contains(name))
+            (self.target.is_name)(name)
+                && !(self.target.has_one_namespace && self.project.names.functions.contains(name))
         };
         if can_stay(name) || self.is_private(name) {
             return None;

@@ -81,6 +81,7 @@ fn add_names(block: &[Stmt], names: &mut Names) {
             names.macros.insert(definition.name.to_string());
             names.variables.extend(definition.parameters.iter().cloned());
         }
+        StmtKind::CallMacro(name, ..) => names.macros.extend(tree::text(name).map(String::from)),
         StmtKind::Loop(each) => names.variables.extend(tree::loop_variables(each).cloned()),
         StmtKind::With(name, ..) | StmtKind::Local(name) | StmtKind::Global(name) => {
             names.variables.insert(name.clone());

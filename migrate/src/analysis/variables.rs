@@ -52,11 +52,16 @@ fn origins<'e>(block: &'e [Stmt], mut note: impl FnMut(&'e str, Origin<'e>)) {
             && let Some(place) = operands.first()
             && let Some(name) = tree::root(place)
         {
-            note(name, match change {
-                _ if tree::variable(place).is_none() => Origin::Known(Kinds::COLLECTION),
-                _ if tree::gives_new_value(*change) || matches!(change, ir::Change::Step { .. }) => Origin::Value(expr),
-                _ => Origin::Known(Kinds::ANY),
-            });
+            note(
+                name,
+                match change {
+                    _ if tree::variable(place).is_none() => Origin::Known(Kinds::COLLECTION),
+                    _ if tree::gives_new_value(*change) || matches!(change, ir::Change::Step { .. }) => {
+                        Origin::Value(expr)
+                    }
+                    _ => Origin::Known(Kinds::ANY),
+                },
+            );
         }
     });
 }
@@ -84,11 +89,14 @@ impl Analysis<'_> {
         }
     }
 
-    /// A new variable that will hold only these kinds.
-    pub(crate) fn fresh_variable(&self, wanted: &str, kinds: Kinds) -> String {
-        let name = self.fresh_name(wanted);
+    /// Vouches that a variable which a pass has made up will hold only these kinds.
+    pub(crate) fn holding(&self, name: String, kinds: Kinds) -> String {
         self.variables.declared.borrow_mut().insert((self.file(), name.clone()), kinds);
         name
+    }
+
+    pub(crate) fn fresh_variable(&self, wanted: &str, kinds: Kinds) -> String {
+        self.holding(self.fresh_name(wanted), kinds)
     }
 
     /// Whether this is the variable of some loop, and so is likely to exist.

@@ -64,7 +64,10 @@ mod tests {
 
     #[test]
     fn a_constant_is_worked_out_by_the_rules_of_the_source() {
-        assert_eq!(after(&[super::fold], "ctpp", "<TMPL_var (7 / 2)> <TMPL_var (60 * 60)>"), "{'3'} {(60 Multiply 60)}");
+        assert_eq!(
+            after(&[super::fold], "ctpp", "<TMPL_var (7 / 2)> <TMPL_var (60 * 60)>"),
+            "{'3'} {(60 Multiply 60)}"
+        );
     }
 
     #[test]

@@ -1,10 +1,14 @@
 //! Putting included files in place, and naming those that stay apart.
 
-use polyplate_core::ir::{Arithmetic, Block, Branch, Comparison, Expr, ExprKind, Include, Linkage, Op, Relation, Role, Stmt, StmtKind};
+use std::path::Path;
+
+use polyplate_core::Span;
+use polyplate_core::ir::{
+    Arithmetic, Block, Branch, Comparison, Expr, ExprKind, Include, Linkage, Op, Relation, Role, Stmt, StmtKind,
+};
 use polyplate_core::rules::Rules;
 use polyplate_core::stack::descend;
 use polyplate_core::wording::quoted;
-use polyplate_core::writer::Writer;
 
 use super::jumps;
 use crate::{Analysis, Attempt, Refusal, tree};
@@ -39,10 +43,15 @@ pub fn inline_in_macros(analysis: &mut Analysis<'_>) {
 pub fn inline_files_that_jump(analysis: &mut Analysis<'_>) {
     let jumps = |body: &Block| jumps::has(body, &StmtKind::Break) || jumps::has(body, &StmtKind::Continue);
     // A file that has been put into another may make that one jump too.
-    while let found @ [_, ..] = &analysis.reached().into_iter().filter(|index| {
-        let file = &analysis.project.files[*index];
-        *index != 0 && !file.is_inlined && jumps(&file.body)
-    }).collect::<Vec<_>>()[..] {
+    while let found @ [_, ..] = &analysis
+        .reached()
+        .into_iter()
+        .filter(|index| {
+            let file = &analysis.project.files[*index];
+            *index != 0 && !file.is_inlined && jumps(&file.body)
+        })
+        .collect::<Vec<_>>()[..]
+    {
         inline(analysis, found.iter().copied());
     }
 }
@@ -56,12 +65,18 @@ pub(crate) fn inline_marked(analysis: &mut Analysis<'_>) {
     if !analysis.project.files.iter().any(|file| file.is_inlined) {
         return;
     }
-    let bodies = analysis.project.files.iter().map(|file| file.is_inlined.then(|| (file.body.clone(), tree::size(&file.body))));
-    let (mut inliner, mut reached) = (Inliner { bodies: bodies.collect(), open: Vec::new(), budget: MOST_COPIED }, analysis.reached());
+    let bodies =
+        analysis.project.files.iter().map(|file| file.is_inlined.then(|| (file.body.clone(), tree::size(&file.body))));
+    let (mut inliner, mut reached) =
+        (Inliner { bodies: bodies.collect(), open: Vec::new(), budget: MOST_COPIED }, analysis.reached());
     reached.sort_unstable();
     analysis.each_stmt(|analysis, stmt| {
         let is_kept = analysis.file() == 0 || inliner.bodies[analysis.file()].is_none();
-        if is_kept && reached.binary_search(&analysis.file()).is_ok() { inliner.expanded(analysis, stmt) } else { Ok(vec![stmt]) }
+        if is_kept && reached.binary_search(&analysis.file()).is_ok() {
+            inliner.expanded(analysis, stmt)
+        } else {
+            Ok(vec![stmt])
+        }
     });
     // What is no longer reached must not count as a use of anything.
     let reached = analysis.reached();
@@ -83,7 +98,8 @@ impl Inliner {
     fn expanded(&mut self, analysis: &Analysis<'_>, stmt: Stmt) -> Attempt<Block> {
         let (span, files) = (stmt.span, analysis.included(&stmt));
         let StmtKind::Include(include) = &stmt.kind else { return Ok(vec![stmt]) };
-        let Some((index, (body, size))) = files.iter().find_map(|index| Some((*index, self.bodies[*index].as_ref()?))) else {
+        let Some((index, (body, size))) = files.iter().find_map(|index| Some((*index, self.bodies[*index].as_ref()?)))
+        else {
             return Ok(vec![stmt]);
         };
         let mut block = if include.name.as_literal().is_none() {
@@ -109,7 +125,8 @@ impl Inliner {
 
 /// A file that is a scope stays one: a `With` of something that is set and has no fields.
 fn scoped(body: Block, linkage: Linkage, analysis: &Analysis<'_>, include: &Stmt) -> Block {
-    let has_variables = tree::any_stmt(&body, |kind| matches!(kind, StmtKind::Local(_))) || !tree::assigned(&body).is_empty();
+    let has_variables =
+        tree::any_stmt(&body, |kind| matches!(kind, StmtKind::Local(_))) || !tree::assigned(&body).is_empty();
     if linkage != Linkage::Scoped || !has_variables {
         return body;
     }
@@ -121,6 +138,9 @@ fn by_cases(analysis: &Analysis<'_>, stmt: &Stmt, include: &Include) -> Attempt<
     let span = stmt.span;
     if !tree::is_repeatable(&include.name) {
         return analysis.lacks(span, "way to include a file by this name");
+    }
+    if !has_literal_extension(analysis, &include.name) {
+        assume_known_file(analysis, &include.name, span);
     }
     let branches = analysis.project.candidates.get(&span).into_iter().flatten().map(|(name, _)| {
         let name = Expr::literal(name, span);
@@ -158,15 +178,49 @@ fn affixes<'e>(name: &'e mut Expr, rules: &Rules) -> Option<(Option<&'e mut Expr
 /// Before: `{include "p/" + kind + ".old"}`. After: `{include "p/" + kind + ".new"}`.
 pub fn rename_computed(analysis: &mut Analysis<'_>) {
     analysis.each_stmt(|analysis, mut stmt| {
-        let Some(candidates) = analysis.project.candidates.get(&stmt.span) else { return Ok(vec![stmt]) };
-        let StmtKind::Include(include) = &mut stmt.kind else { return Ok(vec![stmt]) };
+        let (span, StmtKind::Include(include)) = (stmt.span, &mut stmt.kind) else { return Ok(vec![stmt]) };
+        if include.name.as_literal().is_some() {
+            return Ok(vec![stmt]);
+        }
+        let Some(candidates) =
+            analysis.project.candidates.get(&span).filter(|_| has_literal_extension(analysis, &include.name))
+        else {
+            assume_known_file(analysis, &include.name, span);
+            include.name = with_new_extension(analysis, tree::take(&mut include.name));
+            return Ok(vec![stmt]);
+        };
         let names = candidates.iter().map(|(old, index)| (&**old, &*analysis.project.files[*index].name));
-        if include.name.as_literal().is_some() || respell(&mut include.name, &names.collect::<Vec<_>>(), analysis).is_some() {
+        if respell(&mut include.name, &names.collect::<Vec<_>>(), analysis).is_some() {
             return Ok(vec![stmt]);
         }
         let include = include.clone();
         by_cases(analysis, &stmt, &include).map(|cases| vec![cases])
     });
+}
+
+fn has_literal_extension(analysis: &Analysis<'_>, name: &Expr) -> bool {
+    literal_ends(name, &analysis.rules).is_some_and(|(_, end)| end.contains('.'))
+}
+
+fn assume_known_file(analysis: &Analysis<'_>, name: &Expr, span: Span) {
+    analysis.add_assumption(
+        span,
+        format!("{} names a file that is migrated together with this one", analysis.subject(name)),
+    );
+}
+
+/// A name that the data gives whole is taken to be beside the page, and to have the page's extension.
+fn with_new_extension(analysis: &Analysis<'_>, name: Expr) -> Expr {
+    let (page, span) = (&analysis.project.files[0], name.span);
+    let dotted = |path: &Path| path.extension().map(|it| Expr::literal(format!(".{}", it.to_string_lossy()), span));
+    let renamed = match (dotted(page.source.path()), dotted(page.name.as_ref())) {
+        (Some(old), Some(new)) if old != new => Op::Replace.apply([old, new, name.through(Op::Concat)], span),
+        _ => name,
+    };
+    match page.name.rsplit_once('/') {
+        Some((folder, _)) => tree::concat(Expr::literal(format!("{folder}/"), span), renamed),
+        None => renamed,
+    }
 }
 
 fn respell(name: &mut Expr, names: &[(&str, &str)], analysis: &Analysis<'_>) -> Option<()> {
@@ -187,36 +241,27 @@ fn respell(name: &mut Expr, names: &[(&str, &str)], analysis: &Analysis<'_>) -> 
     Some(())
 }
 
-/// The name of an included file in the new language.
+/// The name of an included file in the new language. A computed one needs [`rename_computed`] before.
 ///
 /// # Errors
 ///
 /// If the file is missing, or the statement is no include.
-pub fn new_name(analysis: &Analysis<'_>, writer: &dyn Writer, stmt: &Stmt) -> Attempt<Expr> {
+pub fn new_name(analysis: &Analysis<'_>, stmt: &Stmt) -> Attempt<Expr> {
     let (project, span) = (&analysis.project, stmt.span);
     let StmtKind::Include(Include { name, .. }) = &stmt.kind else { return analysis.no_counterpart(span) };
-    let mut name = name.clone();
-    match (tree::text(&name), &analysis.included(stmt)[..]) {
-        (Some(_), [index, ..]) => return Ok(Expr::literal(&project.files[*index].name, name.span)),
-        (None, [_, ..]) => return Ok(name),
+    match (tree::text(name), &analysis.included(stmt)[..]) {
+        (None, _) => Ok(name.clone()),
+        (_, [index, ..]) => Ok(Expr::literal(&project.files[*index].name, name.span)),
         (Some(wanted), []) if project.host_includes.contains(&span) => {
             analysis.need(Role::Include, wanted);
             if !analysis.is_own_language() {
                 let assumption = "to its migrated file, which sets no variable that is read after it";
                 analysis.add_assumption(span, format!("the application resolves {} {assumption}", quoted(wanted)));
             }
-            return Ok(name);
+            Ok(name.clone())
         }
-        (Some(missing), []) => return Err(Refusal(span, format!("cannot find {} to include", quoted(missing)))),
-        (None, []) => {}
+        (Some(missing), []) => Err(Refusal(span, format!("cannot find {} to include", quoted(missing)))),
     }
-    analysis.add_assumption(span, format!("{} names a migrated file, by its new name", analysis.subject(&name)));
-    if let Some((_, last)) = affixes(&mut name, &analysis.rules)
-        && let Some((stem, _)) = tree::text(last).and_then(|text| text.rsplit_once('.'))
-    {
-        *last = Expr::literal(writer.file_name(stem), last.span);
-    }
-    Ok(name)
 }
 
 #[cfg(test)]

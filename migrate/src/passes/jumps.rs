@@ -6,12 +6,12 @@ use polyplate_core::stack::descend;
 
 use crate::{Analysis, tree};
 
-/// Before: `{if a}{return}{end}b`. After: `{if a}{else}b{end}`.
+/// Before: `{if a}{return}{end}b`. After: `{if !a}b{end}`.
 pub fn remove_returns(analysis: &mut Analysis<'_>) {
     analysis.each_file(|analysis, body| *body = without_return(analysis, std::mem::take(body)));
 }
 
-/// Before: `{for x in xs}{if x}{continue}{end}b{end}`. After: `{for x in xs}{if x}{else}b{end}{end}`.
+/// Before: `{for x in xs}{if x}{continue}{end}b{end}`. After: `{for x in xs}{if !x}b{end}{end}`.
 pub fn remove_continues(analysis: &mut Analysis<'_>) {
     analysis.each_stmt(|analysis, mut stmt| {
         if let kind @ (StmtKind::Loop(_) | StmtKind::Repeat(_)) = &mut stmt.kind {
@@ -35,7 +35,10 @@ pub fn remove_breaks(analysis: &mut Analysis<'_>) {
             return Ok(vec![stmt]);
         }
         let flag = analysis.fresh_name("done");
-        stmt.kind.blocks_mut().into_iter().for_each(|body| *body = flagged(analysis, std::mem::take(body), &StmtKind::Break, &flag));
+        stmt.kind
+            .blocks_mut()
+            .into_iter()
+            .for_each(|body| *body = flagged(analysis, std::mem::take(body), &StmtKind::Break, &flag));
         stop_on(analysis, &mut stmt, &flag);
         Ok(vec![tree::set(&flag, Expr::literal(false, span)), stmt])
     });
@@ -70,6 +73,12 @@ fn restructured(mut block: Block, jump: &StmtKind, levels: usize) -> Option<Bloc
                     branch.append(&mut rest);
                 }
                 *branch = restructured(std::mem::take(branch), jump, levels.checked_sub(1)?)?;
+            }
+            if let StmtKind::If(branches, otherwise) = kind
+                && let [only] = &mut branches[..]
+                && only.body.is_empty()
+            {
+                (only.test, only.body) = (tree::take(&mut only.test).negated(), std::mem::take(otherwise));
             }
         }
         _ => return None,
@@ -109,7 +118,9 @@ fn stop_on(analysis: &Analysis<'_>, stmt: &mut Stmt, flag: &str) {
     match &mut stmt.kind {
         StmtKind::Loop(each) => {
             // Such a loop must stop assigning its variables, too.
-            if each.scope == LoopScope::Assigned && each.key.iter().chain([&each.item]).any(|name| analysis.outlives_scope(name)) {
+            if each.scope == LoopScope::Assigned
+                && each.key.iter().chain([&each.item]).any(|name| analysis.outlives_scope(name))
+            {
                 for name in each.key.iter_mut().chain([&mut each.item]) {
                     let next = analysis.fresh_name(&format!("next_{name}"));
                     each.body.insert(0, tree::set(&std::mem::replace(name, next.clone()), Expr::variable(next, span)));
@@ -154,24 +165,28 @@ mod tests {
 
     #[test]
     fn a_return_becomes_the_other_branch() {
-        assert_eq!(after(&[remove_returns], "ctemplate", "#IF($a)#RETURN#ENDIF b"), "{if a}{else} b{end}");
+        assert_eq!(after(&[remove_returns], "ctemplate", "#IF($a)#RETURN#ENDIF b"), "{if !a} b{end}");
     }
 
     #[test]
     fn a_return_ends_an_endless_loop() {
-        let flagged = "{returned = false}{while true}{returned = true}{if returned}{break}{end}{end}{if !returned} b{end}";
+        let flagged =
+            "{returned = false}{while true}{returned = true}{if returned}{break}{end}{end}{if !returned} b{end}";
         assert_eq!(after(&[remove_returns], "ctemplate", "#WHILE(true)#RETURN#ENDWHILE b"), flagged);
     }
 
     #[test]
     fn a_continue_becomes_the_other_branch() {
         let page = "{foreach $xs as $x}{if $x}{continue}{/if}b{/foreach}";
-        assert_eq!(after(&[remove_continues], "castor1", page), "{for x in xs}{if x}{else}b{end}{end}");
+        assert_eq!(after(&[remove_continues], "castor1", page), "{for x in xs}{if !x}b{end}{end}");
     }
 
     #[test]
     fn a_break_raises_a_flag() {
         let page = "<TMPL_foreach xs as x><TMPL_var x><TMPL_break></TMPL_foreach>";
-        assert_eq!(after(&[remove_breaks], "ctpp", page), "{done = false}{for x in xs}{if !done}{x}{done = true}{end}{end}");
+        assert_eq!(
+            after(&[remove_breaks], "ctpp", page),
+            "{done = false}{for x in xs}{if !done}{x}{done = true}{end}{end}"
+        );
     }
 }

@@ -14,7 +14,8 @@ pub fn hoist(analysis: &mut Analysis<'_>) {
             let StmtKind::Meta(inner) = stmt.kind else { return vec![stmt] };
             for name in tree::assigned(&inner) {
                 let name = polyplate_core::wording::quoted(name);
-                analysis.add_assumption(stmt.span, format!("the page does not read {name}, which is set before rendering"));
+                analysis
+                    .add_assumption(stmt.span, format!("the page does not read {name}, which is set before rendering"));
             }
             hoisted.extend(inner);
             Block::new()
@@ -29,6 +30,9 @@ mod tests {
 
     #[test]
     fn a_meta_tag_runs_first_whatever_encloses_it() {
-        assert_eq!(after(&[super::hoist], "castor1", "a{if $x}{meta_html css 'a'}{/if}"), "{html('css', 'a')}a{if x}{end}");
+        assert_eq!(
+            after(&[super::hoist], "castor1", "a{if $x}{meta_html css 'a'}{/if}"),
+            "{html('css', 'a')}a{if x}{end}"
+        );
     }
 }

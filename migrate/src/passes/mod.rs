@@ -44,7 +44,8 @@ pub(crate) fn validate(analysis: &mut Analysis<'_>) {
     analysis.each_stmt(|analysis, stmt| {
         let mut included = analysis.included(&stmt).into_iter().map(|index| &analysis.project.files[index]);
         if let Some(file) = included.find(|file| file.rules != analysis.rules) {
-            let reason = format!("{} is in a language with other rules", quoted(file.source.path().to_string_lossy().as_ref()));
+            let reason =
+                format!("{} is in a language with other rules", quoted(file.source.path().to_string_lossy().as_ref()));
             return Err(Refusal(stmt.span, reason));
         }
         if matches!(&stmt.kind, StmtKind::If(branches, _) if branches.is_empty()) {

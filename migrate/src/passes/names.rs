@@ -37,7 +37,8 @@ pub fn respell(analysis: &mut Analysis<'_>) {
         let mut has_data = false;
         expr.kind.each_operand(|operand| has_data |= operand.kind == ExprKind::Data && !operand.is_implied());
         if let Some(name) = first_renamed.as_ref().filter(|_| has_data) {
-            analysis.add_assumption(expr.span, format!("nothing here depends on what the key {} is called", quoted(name)));
+            analysis
+                .add_assumption(expr.span, format!("nothing here depends on what the key {} is called", quoted(name)));
         }
     });
 }

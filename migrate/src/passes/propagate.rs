@@ -50,7 +50,9 @@ fn drop_unread(analysis: &mut Analysis<'_>, is_wanted: IsWanted<'_>) {
     let (mut pending, mut feeds) = (Vec::new(), HashMap::<&str, Vec<&str>>::new());
     analysis.walk(|stmt| match pure_assignment(stmt).filter(is_droppable) {
         Some((name, value)) => value.walk(&mut |inner| feeds.entry(name).or_default().extend(tree::variable(inner))),
-        None => stmt.kind.exprs().into_iter().for_each(|expr| expr.walk(&mut |inner| pending.extend(tree::variable(inner)))),
+        None => {
+            stmt.kind.exprs().into_iter().for_each(|expr| expr.walk(&mut |inner| pending.extend(tree::variable(inner))))
+        }
     });
     let mut read: BTreeSet<String> = analysis.project.files[0].surroundings.exports.clone();
     while let Some(name) = pending.pop() {
@@ -76,7 +78,9 @@ fn drop_dead_stores(block: &mut Block, live: &mut BTreeSet<String>) {
         }
         let is_choice = matches!(stmt.kind, StmtKind::If(..));
         // Any other block may run again, or be left early.
-        if !is_choice || tree::any_stmt(std::slice::from_ref(stmt), |kind| matches!(kind, StmtKind::Break | StmtKind::Continue)) {
+        if !is_choice
+            || tree::any_stmt(std::slice::from_ref(stmt), |kind| matches!(kind, StmtKind::Break | StmtKind::Continue))
+        {
             let mut inside = BTreeSet::new();
             stmt.kind.blocks().into_iter().for_each(|body| exposed(body, &mut inside));
             stmt.kind.exprs().into_iter().for_each(|expr| reads(expr, &mut inside));
@@ -98,7 +102,9 @@ fn drop_dead_stores(block: &mut Block, live: &mut BTreeSet<String>) {
 fn exposed(block: &[Stmt], names: &mut BTreeSet<String>) {
     polyplate_core::ir::walk(block, &mut |stmt| {
         for expr in pure_assignment(stmt).map_or_else(|| stmt.kind.exprs(), |(_, value)| vec![value]) {
-            expr.walk(&mut |inner| names.extend(tree::variable(inner).filter(|name| tree::is_own(name)).map(String::from)));
+            expr.walk(&mut |inner| {
+                names.extend(tree::variable(inner).filter(|name| tree::is_own(name)).map(String::from))
+            });
         }
     });
 }
@@ -134,7 +140,8 @@ impl<'s, 'a> Propagator<'s, 'a> {
     /// The value, unless something that it reads has changed since.
     fn known(&self, name: &str) -> Option<&Expr> {
         let Event { time, value } = self.last.get(name)?;
-        let is_stale = |inner: &Expr| tree::root(inner).and_then(|it| self.last.get(it)).is_some_and(|it| it.time >= *time);
+        let is_stale =
+            |inner: &Expr| tree::root(inner).and_then(|it| self.last.get(it)).is_some_and(|it| it.time >= *time);
         value.as_ref().filter(|value| !tree::any(value, is_stale))
     }
 
@@ -142,7 +149,8 @@ impl<'s, 'a> Propagator<'s, 'a> {
     fn branch(&mut self, body: &mut Block, changed: &BTreeSet<String>) -> Vec<Option<Expr>> {
         let length = self.trail.len();
         descend(|| self.block(body));
-        let left = changed.iter().map(|name| self.known(name).filter(|it| it.as_literal().is_some()).cloned()).collect();
+        let left =
+            changed.iter().map(|name| self.known(name).filter(|it| it.as_literal().is_some()).cloned()).collect();
         for (name, old) in self.trail.split_off(length).into_iter().rev() {
             match old {
                 Some(old) => self.last.insert(name, old),
@@ -157,7 +165,10 @@ impl<'s, 'a> Propagator<'s, 'a> {
             if let Some((name, value)) = pure_assignment(stmt) {
                 let (name, mut value) = (name.to_owned(), value.clone());
                 self.substitute(&mut value);
-                self.record(&name, Some(value.clone()).filter(|it| tree::is_repeatable(it) && (self.is_wanted)(&name, it)));
+                self.record(
+                    &name,
+                    Some(value.clone()).filter(|it| tree::is_repeatable(it) && (self.is_wanted)(&name, it)),
+                );
                 stmt.kind = tree::set(&name, value).kind;
                 continue;
             }
@@ -182,7 +193,9 @@ impl<'s, 'a> Propagator<'s, 'a> {
             // A constant stays known if every branch leaves the same.
             for (at, name) in changed.iter().enumerate() {
                 let first = outcomes.first().and_then(|left| left[at].clone());
-                let agrees = |first: &Expr| outcomes.iter().all(|left| left[at].as_ref().is_some_and(|it| it.kind == first.kind));
+                let agrees = |first: &Expr| {
+                    outcomes.iter().all(|left| left[at].as_ref().is_some_and(|it| it.kind == first.kind))
+                };
                 self.record(name, first.filter(agrees));
             }
         }

@@ -15,12 +15,15 @@ use crate::{Analysis, Kinds, Task, tree};
 /// Before: `{counter("a")}`. After: `{counter(table("counters"), "a")}`.
 pub fn as_helpers(analysis: &mut Analysis<'_>) {
     analysis.each_stmt(|analysis, mut stmt| {
-        if let StmtKind::Print(Expr { kind: ExprKind::Change(change @ (Change::Counter(_) | Change::Cycle(_)), operands), .. }) =
-            &mut stmt.kind
+        if let StmtKind::Print(Expr {
+            kind: ExprKind::Change(change @ (Change::Counter(_) | Change::Cycle(_)), operands),
+            ..
+        }) = &mut stmt.kind
         {
             let name = Expr::literal(tree::variable(&operands[0]).unwrap_or_default(), stmt.span);
             operands[0] = analysis.call_helper(Task::Table, [name], stmt.span)?;
-            stmt.kind = StmtKind::Print(analysis.call_helper(Task::Change(*change), std::mem::take(operands), stmt.span)?);
+            stmt.kind =
+                StmtKind::Print(analysis.call_helper(Task::Change(*change), std::mem::take(operands), stmt.span)?);
         }
         Ok(vec![stmt])
     });

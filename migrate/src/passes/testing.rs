@@ -45,7 +45,8 @@ fn target() -> Target {
 
 fn run(passes: &[Pass], dialect: &str, files: &[(&str, &str)], is_plain: bool) -> (Vec<String>, Vec<String>) {
     let (host, dialect) = (Host::default(), Builtin::ALL.iter().find(|it| it.name() == dialect).unwrap());
-    let modules: Vec<_> = files.iter().map(|(name, text)| host.lower(dialect, &Source::new(name, *text)).unwrap()).collect();
+    let modules: Vec<_> =
+        files.iter().map(|(name, text)| host.lower(dialect, &Source::new(name, *text)).unwrap()).collect();
     let mut project = Project::new(modules[0].rules, &[], &host);
     project.prefers_plain = is_plain;
     modules.iter().for_each(|module| project.add(module.clone()));
@@ -81,7 +82,8 @@ fn statement(kind: &StmtKind) -> String {
         StmtKind::Comment(text) => format!("{{#{text}#}}"),
         StmtKind::Print(value) | StmtKind::Eval(value) => format!("{{{}}}", expr(value)),
         StmtKind::If(branches, otherwise) => {
-            let branches: Vec<_> = branches.iter().map(|it| format!("if {}}}{}", expr(&it.test), block(&it.body))).collect();
+            let branches: Vec<_> =
+                branches.iter().map(|it| format!("if {}}}{}", expr(&it.test), block(&it.body))).collect();
             let otherwise = if otherwise.is_empty() { String::new() } else { format!("{{else}}{}", block(otherwise)) };
             format!("{{{}{otherwise}{{end}}", branches.join("{else "))
         }

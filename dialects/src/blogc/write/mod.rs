@@ -2,9 +2,9 @@
 
 mod layout;
 
+use polyplate_core::Value;
 use polyplate_core::ir::{Comparison, Expr, ExprKind, Op, Relation, Stmt, StmtKind};
 use polyplate_core::writer::{Draft, Project, Writer};
-use polyplate_core::Value;
 use polyplate_migrate::emit::{self, Emitter, Piece};
 use polyplate_migrate::passes::{self, includes, jumps, macros, propagate};
 use polyplate_migrate::{Analysis, Attempt, Kinds, Target, compares_as_text, tree};
@@ -70,7 +70,9 @@ impl Emitter for Output<'_, '_> {
                 };
                 self.condition(&first.test, &first.body, &rest, out)?;
             }
-            StmtKind::Loop(_) => return self.0.lacks(stmt.span, "loops but over entries and over the words of a string"),
+            StmtKind::Loop(_) => {
+                return self.0.lacks(stmt.span, "loops but over entries and over the words of a string");
+            }
             _ => return self.0.no_counterpart(stmt.span),
         }
         Ok(())
@@ -90,7 +92,9 @@ impl Output<'_, '_> {
                 return self.condition(&Expr::literal(false, span), otherwise, body, out);
             }
             ExprKind::Literal(_) => NEVER.into(),
-            ExprKind::Apply(Op::IsSet, only) if let [only] = &only[..] => format!("ifdef {}", self.name(only, Kinds::ANY)?),
+            ExprKind::Apply(Op::IsSet, only) if let [only] = &only[..] => {
+                format!("ifdef {}", self.name(only, Kinds::ANY)?)
+            }
             ExprKind::Not(inner)
                 if let ExprKind::Apply(Op::IsSet, only) = &inner.kind
                     && let [only] = &only[..] =>
@@ -100,7 +104,10 @@ impl Output<'_, '_> {
             ExprKind::Not(inner) => return self.condition(inner, otherwise, body, out),
             ExprKind::And(a, b) if otherwise.is_empty() => return self.condition(a, &nested(b), otherwise, out),
             ExprKind::Compare(relation, how, a, b) => self.comparison(*relation, *how, a, b)?,
-            _ => format!("if {} != \"\"", self.name(test, Kinds::NON_NUMERIC_STRING | Kinds::NUMERIC_STRING | Kinds::UNSET)?),
+            _ => format!(
+                "if {} != \"\"",
+                self.name(test, Kinds::NON_NUMERIC_STRING | Kinds::NUMERIC_STRING | Kinds::UNSET)?
+            ),
         };
         out.push(Piece::Tag(tag));
         self.block(body, out);
@@ -114,8 +121,8 @@ impl Output<'_, '_> {
         if !compares_as_text(self.0, how, a, b) {
             return self.0.lacks(a.span.join(b.span), "comparison of numbers");
         }
-        let skips_unset =
-            how == Comparison::TextIfSet || relation == Relation::Equal && tree::text(b).is_some_and(|text| !text.is_empty());
+        let skips_unset = how == Comparison::TextIfSet
+            || relation == Relation::Equal && tree::text(b).is_some_and(|text| !text.is_empty());
         let kinds = Kinds::STRING | Kinds::UNSET.when(skips_unset);
         let right = match tree::text(b) {
             Some(text) if !text.contains('"') && !text.ends_with('\\') => format!("\"{text}\""),

@@ -3,9 +3,7 @@
 use std::cell::{Cell, RefCell};
 
 use polyplate_core::Value;
-use polyplate_core::ir::{
-    Arithmetic, Cast, Change, Comparison, Escape, Expr, ExprKind, Notation, Op, Relation, Role,
-};
+use polyplate_core::ir::{Arithmetic, Cast, Change, Comparison, Escape, Expr, ExprKind, Notation, Op, Relation, Role};
 use polyplate_core::stack::descend;
 use polyplate_migrate::emit::{self, ATOM, Code};
 use polyplate_migrate::{Analysis, Attempt, tree};
@@ -239,8 +237,7 @@ impl<'s, 'a> Expressions<'s, 'a> {
                 Code::atom(format!("array({})", Code::list(entries.iter().map(entry))?))
             }
             // Only `empty` is quiet about a missing variable.
-            ExprKind::Not(inner) if expr.is_implied() && position != Position::Output =>
-            {
+            ExprKind::Not(inner) if expr.is_implied() && position != Position::Output => {
                 self.call("empty", [&**inner], position)?
             }
             ExprKind::Not(inner) => Code::new(php::NOT, format!("!{}", of(inner)?.with_parens_below(php::NOT))),
@@ -339,7 +336,9 @@ impl<'s, 'a> Expressions<'s, 'a> {
                 let (a, b) = (of(a)?, of(b)?);
                 operator(&operator(&a, ">", &b), "-", &operator(&a, "<", &b))
             }
-            (Op::Order(_), _) => return self.analysis.lacks(whole.span, "`<=>`, and these operands cannot be written twice"),
+            (Op::Order(_), _) => {
+                return self.analysis.lacks(whole.span, "`<=>`, and these operands cannot be written twice");
+            }
             (Op::Cast(Cast::Boolean), [only]) => {
                 Code::new(php::NOT, format!("!!{}", of(only)?.with_parens_below(php::NOT)))
             }

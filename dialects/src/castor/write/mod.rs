@@ -30,7 +30,8 @@ const TARGET: Target = {
         names::respell,
     ];
     (target.numbers, target.texts) = (Comparison::Loose, Comparison::Loose);
-    target.has = |op| op == Op::RegexTest || name_of(functions::FUNCTIONS, op).or(name_of(modifiers::MODIFIERS, op)).is_some();
+    target.has =
+        |op| op == Op::RegexTest || name_of(functions::FUNCTIONS, op).or(name_of(modifiers::MODIFIERS, op)).is_some();
     (target.has_operator, target.has_gettext) = (|_| true, true);
     target
 };
@@ -208,7 +209,7 @@ impl Emitter for Output<'_, '_> {
             }
             StmtKind::Expose(name, value) => self.call(&format!("meta {name}"), std::slice::from_ref(value), out)?,
             StmtKind::Include(_) => {
-                self.call("include", &[includes::new_name(analysis, &Castor, stmt)?], out)?;
+                self.call("include", &[includes::new_name(analysis, stmt)?], out)?;
             }
             StmtKind::Macro(definition)
                 if definition.name.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b'_')

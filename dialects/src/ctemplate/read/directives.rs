@@ -99,7 +99,9 @@ impl Expressions<'_> {
             ("LIST", [first, ..]) if bare_word(first).is_some() => {
                 Head::Loop(Loop::new(THIS, self.host_call(name, all, span), LoopScope::Dynamic).with_implied_item())
             }
-            ("LIST", _) => Head::Loop(Loop::new(THIS, self.only(name, all, span)?, LoopScope::Dynamic).with_implied_item()),
+            ("LIST", _) => {
+                Head::Loop(Loop::new(THIS, self.only(name, all, span)?, LoopScope::Dynamic).with_implied_item())
+            }
             (_, [_, key, ..]) if is_query(key) => Head::With(self.host_call(name, all, span)),
             (_, [_, _]) => Head::With(self.argument(all.remove(1))?),
             _ => Head::With(self.only(name, all, span)?),

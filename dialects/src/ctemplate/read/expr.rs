@@ -154,7 +154,9 @@ fn variable(name: &str, span: Span) -> Expr {
         return Expr::variable(name, span);
     };
     let now = Op::System(SystemFact::Now(format)).apply([], span);
-    Expr::variable(name, span).coalesce(if *is_number { now.through(Op::Cast(Cast::LeadingInteger)) } else { now }).implied()
+    Expr::variable(name, span)
+        .coalesce(if *is_number { now.through(Op::Cast(Cast::LeadingInteger)) } else { now })
+        .implied()
 }
 
 /// Undoes what [`variable`] adds for the clock.

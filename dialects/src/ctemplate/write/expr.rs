@@ -128,6 +128,9 @@ impl Output<'_, '_> {
             },
             ExprKind::Apply(op, arguments) => match (op, &arguments[..]) {
                 (Op::Negate, [only]) => Code::new(php::SIGN, format!("-{}", of(only)?.with_parens_below(ATOM))),
+                (Op::Replace, [old, new, text]) if let Some((old, new)) = tree::text(old).zip(tree::text(new)) => {
+                    Code::atom(format!("implode({}, explode({}, {}))", string(new), string(old), of(text)?))
+                }
                 (Op::NewObject, _) => Code::atom("{}"),
                 (Op::Order(_), [a, b]) => operator(a, "<=>", b)?,
                 (Op::IsSet, [first, rest @ ..]) => {

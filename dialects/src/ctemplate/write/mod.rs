@@ -160,9 +160,7 @@ impl Emitter for Output<'_, '_> {
                 for name in files.flat_map(|file| self.flow.exports(file)) {
                     out.push(Piece::Tag(format!("#GLOBAL({})", self.variable(name))));
                 }
-                out.push(Piece::Tag(
-                    self.directive("INCLUDE", [&includes::new_name(analysis, &Ctemplate, stmt)?])?,
-                ));
+                out.push(Piece::Tag(self.directive("INCLUDE", [&includes::new_name(analysis, stmt)?])?));
             }
             _ => return analysis.no_counterpart(span),
         }

@@ -141,7 +141,7 @@ impl Emitter for Output<'_, '_> {
             }
             StmtKind::Break => out.push(tag("break", String::new())),
             StmtKind::Include(_) if self.is_finite(stmt) => {
-                out.push(tag("include", self.operand(&includes::new_name(self.0, &Ctpp, stmt)?)?));
+                out.push(tag("include", self.operand(&includes::new_name(self.0, stmt)?)?));
             }
             StmtKind::Macro(definition)
                 if definition.binding == Binding::Hoisted

@@ -61,7 +61,8 @@ pub(crate) fn printing(rules: &Rules) -> (&'static str, &'static str) {
 
 /// Whether a source with these rules may come to use a filter of this name.
 pub(crate) fn serves(name: &str, rules: &Rules) -> bool {
-    table::entries().any(|(group, entry)| entry.name == name && entry.form != Form::Test && group.serves.covers(group.rules, rules))
+    table::entries()
+        .any(|(group, entry)| entry.name == name && entry.form != Form::Test && group.serves.covers(group.rules, rules))
 }
 
 /// The ways in which templates may use this name.

@@ -93,21 +93,32 @@ impl Output<'_, '_> {
             ExprKind::Round(item, LoopFact::First) => Code::atom(format!("{}.first", self.loop_object(item))),
             ExprKind::Round(item, LoopFact::Last) => Code::atom(format!("{}.last", self.loop_object(item))),
             ExprKind::Round(item, LoopFact::ListIndex) => Code::atom(format!("{}.index0", self.loop_object(item))),
-            ExprKind::Round(item, LoopFact::Odd) => test(&Code::atom(format!("{}.index", self.loop_object(item))), "odd", ""),
+            ExprKind::Round(item, LoopFact::Odd) => {
+                test(&Code::atom(format!("{}.index", self.loop_object(item))), "odd", "")
+            }
+            ExprKind::HasMacro(name) if let Some(name) = tree::text(name) => {
+                test(&Code::atom(analysis.macro_name(name)), "defined", "")
+            }
             ExprKind::Index(whole, key, _) => self.index(whole, key)?,
             ExprKind::List(items) => Code::atom(format!("[{}]", self.list(items)?)),
             ExprKind::Array(entries) => {
-                let entry = |(key, item): &(Option<Expr>, Expr)| Ok(Code::atom(format!("{}: {}", self.list(key.as_slice())?, of(item)?)));
+                let entry = |(key, item): &(Option<Expr>, Expr)| {
+                    Ok(Code::atom(format!("{}: {}", self.list(key.as_slice())?, of(item)?)))
+                };
                 Code::atom(format!("{{{}}}", Code::list(entries.iter().map(entry))?))
             }
             ExprKind::Not(inner) => self.negated(inner)?,
-            ExprKind::And(a, b) => Code::new(AND, format!("{} and {}", of(a)?.with_parens_below(AND), of(b)?.with_parens_below(AND))),
+            ExprKind::And(a, b) => {
+                Code::new(AND, format!("{} and {}", of(a)?.with_parens_below(AND), of(b)?.with_parens_below(AND)))
+            }
             ExprKind::Or(a, b) | ExprKind::OrElse(a, b) => {
                 Code::new(OR, format!("{} or {}", of(a)?.with_parens_below(OR), of(b)?.with_parens_below(OR)))
             }
             ExprKind::Coalesce(first, second) => filter(&of(first)?, "default", &of(second)?.text),
             ExprKind::Choice(test, first, second) => match &test.kind {
-                ExprKind::Apply(Op::Is(Type::Defined), only) if tree::variable(second).is_some() && tree::is_same(&only[0], first) => {
+                ExprKind::Apply(Op::Is(Type::Defined), only)
+                    if tree::variable(second).is_some() && tree::is_same(&only[0], first) =>
+                {
                     filter(&of(first)?, "default", &of(second)?.text)
                 }
                 _ if second.as_literal() == Some(&Value::Undefined) => choice(&of(first)?, &of(test)?, None),
@@ -165,7 +176,8 @@ impl Output<'_, '_> {
 
     fn index(&self, whole: &Expr, key: &Expr) -> Attempt<Code> {
         let (analysis, name) = (self.analysis, tree::text(key).filter(|name| tree::is_identifier(name)));
-        let is_attribute = |name: &&str| analysis.project.prefers_plain && (METHODS.contains(name) || name.starts_with("__"));
+        let is_attribute =
+            |name: &&str| analysis.project.prefers_plain && (METHODS.contains(name) || name.starts_with("__"));
         if let Some(name) = name.filter(is_attribute) {
             analysis.add_assumption(key.span, format!("{} has the key {}", analysis.subject(whole), quoted(name)));
         }
@@ -181,7 +193,9 @@ impl Output<'_, '_> {
         Ok(match (op, &all[..]) {
             (Op::Concat, []) => string(""),
             (Op::Concat, [only]) => filter(only, "string", ""),
-            (Op::Concat, _) => Code::new(JOIN, all.iter().map(|part| part.with_parens_below(SIGN)).collect::<Vec<_>>().join(" ~ ")),
+            (Op::Concat, _) => {
+                Code::new(JOIN, all.iter().map(|part| part.with_parens_below(SIGN)).collect::<Vec<_>>().join(" ~ "))
+            }
             (Op::Is(Type::Defined), [only]) => test(only, "defined", ""),
             (Op::Count | Op::TextLength(_), [only]) => filter(only, "length", ""),
             (Op::Case(Case::Upper(_)), [only]) => filter(only, "upper", ""),
@@ -210,7 +224,11 @@ impl Output<'_, '_> {
         };
         analysis.use_helper(name);
         let subject = self.expr(subject)?;
-        Ok(if helpers::is_test(name) { test(&subject, &format!("{negation}{name}"), &rest) } else { filter(&subject, name, &rest) })
+        Ok(if helpers::is_test(name) {
+            test(&subject, &format!("{negation}{name}"), &rest)
+        } else {
+            filter(&subject, name, &rest)
+        })
     }
 
     /// Jinja's own `range`, where the plain form is preferred.

@@ -20,7 +20,7 @@ pub(super) const SHARED_NAMES: [&str; 4] = [DATA, NAMESPACE, "counters", "cycles
 pub(super) struct Needs {
     /// Each variable with the helper that makes it, unless an includer has. The data comes first.
     objects: Vec<BTreeSet<(&'static str, String)>>,
-    imports: BTreeMap<usize, BTreeMap<usize, Vec<String>>>,
+    imports: BTreeMap<usize, BTreeMap<String, BTreeSet<String>>>,
 }
 
 impl Needs {
@@ -56,7 +56,7 @@ impl Output<'_, '_> {
         lines.extend(self.private_namespace(body));
         for (library, names) in self.needs.imports.get(&file).into_iter().flatten() {
             let names: Vec<String> = names.iter().map(|name| analysis.macro_name(name)).collect();
-            let library = string(&analysis.project.files[*library].name);
+            let library = string(library);
             lines.push(Piece::Tag(format!("from {library} import {} with context", names.join(", "))));
         }
         lines.into_iter().flat_map(|line| [line, Piece::LineBreak(Vec::new())]).collect()
@@ -94,13 +94,19 @@ impl Output<'_, '_> {
         let shared = self.flow.shared(self.analysis.file());
         let is_needed = tree::assigned(body).iter().any(|name| shared.contains(name) && self.analysis.is_private(name));
         is_needed.then(|| {
-            let made = if self.analysis.project.prefers_plain { self.stock_namespace("", body) } else { self.helper(&Code::atom("none"), "namespace").text };
+            let made = if self.analysis.project.prefers_plain {
+                self.stock_namespace("", body)
+            } else {
+                self.helper(&Code::atom("none"), "namespace").text
+            };
             Piece::Tag(format!("set {} = {made}", self.analysis.local_name(Self::PRIVATE_NAMESPACE)))
         })
     }
 
     fn stock_namespace(&self, arguments: &str, body: &[Stmt]) -> String {
-        body.iter().take(1).for_each(|first| self.analysis.add_assumption(first.span, "the data has no key `namespace`"));
+        body.iter()
+            .take(1)
+            .for_each(|first| self.analysis.add_assumption(first.span, "the data has no key `namespace`"));
         format!("namespace({arguments})")
     }
 }

@@ -45,15 +45,20 @@ enum Stripper {
 fn stripper(pieces: &[Piece], index: usize) -> Option<Stripper> {
     let (before, after) = (index.checked_sub(1).and_then(|at| pieces.get(at)), pieces.get(index + 1));
     match pieces.get(index)? {
-        Piece::LineBreak(_) if is_tag(after) && !text_of(before).is_some_and(|text| text.ends_with(is_space)) => Some(Stripper::After),
-        Piece::LineBreak(_) if is_tag(before) && text_of(after).is_some_and(|text| !text.starts_with(is_space)) => Some(Stripper::Before),
+        Piece::LineBreak(_) if is_tag(after) && !text_of(before).is_some_and(|text| text.ends_with(is_space)) => {
+            Some(Stripper::After)
+        }
+        Piece::LineBreak(_) if is_tag(before) && text_of(after).is_some_and(|text| !text.starts_with(is_space)) => {
+            Some(Stripper::Before)
+        }
         _ => None,
     }
 }
 
 pub(super) fn join(pieces: &[Piece], settings: &[&str]) -> Vec<u8> {
     let line_end = if has_crlf(pieces) { "\r\n" } else { "\n" };
-    let is_written = |(index, piece): &(usize, &Piece)| !matches!(piece, Piece::LineBreak(_)) || stripper(pieces, *index).is_some();
+    let is_written =
+        |(index, piece): &(usize, &Piece)| !matches!(piece, Piece::LineBreak(_)) || stripper(pieces, *index).is_some();
     let (mut written, mut out) = (pieces.iter().enumerate().filter(is_written).peekable(), String::new());
     while let Some((index, piece)) = written.next() {
         let next = written.peek().map(|(_, next)| *next);
@@ -66,7 +71,12 @@ pub(super) fn join(pieces: &[Piece], settings: &[&str]) -> Vec<u8> {
         };
         let after = match stripper(pieces, index + 1) {
             Some(Stripper::Before) => "-",
-            _ if is_block && settings.contains(&TRIM_BLOCKS) && text_of(next).is_some_and(|text| text.starts_with(line_end)) => "+",
+            _ if is_block
+                && settings.contains(&TRIM_BLOCKS)
+                && text_of(next).is_some_and(|text| text.starts_with(line_end)) =>
+            {
+                "+"
+            }
             _ => "",
         };
         match piece {
@@ -74,7 +84,8 @@ pub(super) fn join(pieces: &[Piece], settings: &[&str]) -> Vec<u8> {
             Piece::Comment(text) => {
                 let text = String::from_utf8_lossy(text).replace("#}", "# }");
                 let padding = |is_padded: bool| if is_padded { "" } else { " " };
-                let (left, right) = (padding(text.starts_with([' ', '\r', '\n'])), padding(text.ends_with([' ', '\n'])));
+                let (left, right) =
+                    (padding(text.starts_with([' ', '\r', '\n'])), padding(text.ends_with([' ', '\n'])));
                 out += &format!("{{#{before}{left}{text}{right}{after}#}}");
             }
             Piece::Output(code) => out += &format!("{{{{{before} {code} {after}}}}}"),

@@ -47,8 +47,11 @@ const TARGET: Target = {
         _ => Kinds::NONE,
     };
     // Under `autoescape`, a value must be text before `safe` marks it.
-    typed.prints_by_setting =
-        |project| !project.prefers_plain && !project.settings.contains(&AUTOESCAPE) && helpers::rules_name(&project.rules).is_some();
+    typed.prints_by_setting = |project| {
+        !project.prefers_plain
+            && !project.settings.contains(&AUTOESCAPE)
+            && helpers::rules_name(&project.rules).is_some()
+    };
     typed.chains_by_setting = |project| !project.prefers_plain;
     let mut target = Target::new("Jinja", rules);
     target.passes = &[
@@ -71,7 +74,8 @@ const TARGET: Target = {
         passes::adapt,
         names::respell,
     ];
-    (target.numbers, target.texts, target.typed) = (Comparison::TextIfEitherIs, Comparison::TextIfEitherIs, Some(typed));
+    (target.numbers, target.texts, target.typed) =
+        (Comparison::TextIfEitherIs, Comparison::TextIfEitherIs, Some(typed));
     (target.helper, target.helper_rules) = (helpers::find, &[php::RULES, crate::ctpp::RULES]);
     (target.is_name, target.has_one_namespace, target.shared_names) = (is_free, true, &header::SHARED_NAMES);
     target

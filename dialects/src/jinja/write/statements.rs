@@ -9,7 +9,7 @@ use polyplate_migrate::{Analysis, Attempt, Flow, tree};
 
 use super::expr::{OR, filter, string, test};
 use super::header::{NAMESPACE, Needs};
-use super::{AUTOESCAPE, Jinja, layout};
+use super::{AUTOESCAPE, layout};
 
 /// Python, which Jinja2 compiles to, nests at most 20 loops and 100 blocks of any kind.
 const MOST_LOOPS: usize = 18;
@@ -66,7 +66,11 @@ impl<'s, 'a> Output<'s, 'a> {
     }
 
     pub(super) fn loop_object(&self, item: &str) -> String {
-        if self.loops.last().is_some_and(|last| last.as_deref() == Some(item)) { "loop".into() } else { self.loop_alias(item) }
+        if self.loops.last().is_some_and(|last| last.as_deref() == Some(item)) {
+            "loop".into()
+        } else {
+            self.loop_alias(item)
+        }
     }
 
     fn has_setting(&self, name: &str) -> bool {
@@ -74,7 +78,13 @@ impl<'s, 'a> Output<'s, 'a> {
     }
 
     /// Writes a body in which these names are variables of their own, and the tag that ends it.
-    fn enclose<'n>(&mut self, bound: impl IntoIterator<Item = &'n String>, body: &[Stmt], closer: &str, out: &mut Vec<Piece>) {
+    fn enclose<'n>(
+        &mut self,
+        bound: impl IntoIterator<Item = &'n String>,
+        body: &[Stmt],
+        closer: &str,
+        out: &mut Vec<Piece>,
+    ) {
         let count = self.bound.len();
         self.bound.extend(bound.into_iter().cloned());
         self.block(body, out);
@@ -129,25 +139,31 @@ impl<'s, 'a> Output<'s, 'a> {
         out.push(Piece::Tag(format!("set {local}")));
         self.enclose([], body, "endset", out);
         // Under `autoescape` the text is marked as safe, and would escape whatever it is joined to.
-        let value = if self.has_setting(AUTOESCAPE) { self.helper(&Code::atom(local), "plain_text").text } else { local };
+        let value =
+            if self.has_setting(AUTOESCAPE) { self.helper(&Code::atom(local), "plain_text").text } else { local };
         out.extend((place != value).then(|| Piece::Tag(format!("set {place} = {value}"))));
     }
 
     /// An included file starts from ordinary variables, so those in the namespace are copied out.
     fn include(&self, stmt: &Stmt, out: &mut Vec<Piece>) -> Attempt<()> {
-        let (name, files) = (self.expr(&includes::new_name(self.analysis, &Jinja, stmt)?)?, self.analysis.included(stmt));
+        let (name, files) = (self.expr(&includes::new_name(self.analysis, stmt)?)?, self.analysis.included(stmt));
         let inputs: BTreeSet<&String> = match &files[..] {
             [] => self.kept.iter().collect(),
             files => files.iter().flat_map(|file| self.flow.inputs(*file)).collect(),
         };
-        let copies = inputs.into_iter().map(|input| (input, self.variable(input))).filter(|(input, place)| *input != place);
+        let copies =
+            inputs.into_iter().map(|input| (input, self.variable(input))).filter(|(input, place)| *input != place);
         out.extend(copies.map(|(input, place)| Piece::Tag(format!("set {input} = {place}"))));
         out.push(Piece::Tag(format!("include {}", name.with_parens_below(OR))));
         Ok(())
     }
 
     fn define(&mut self, Macro { name, parameters, body, .. }: &Macro, out: &mut Vec<Piece>) {
-        out.push(Piece::Tag(format!("macro {}({})", self.analysis.macro_name(&name.to_string()), parameters.join(", "))));
+        out.push(Piece::Tag(format!(
+            "macro {}({})",
+            self.analysis.macro_name(&name.to_string()),
+            parameters.join(", ")
+        )));
         out.extend(self.private_namespace(body));
         self.loops.push(None);
         self.enclose(parameters, body, "endmacro", out);
@@ -214,7 +230,9 @@ impl Emitter for Output<'_, '_> {
             }
             StmtKind::Eval(expr) => match tree::assignment(expr) {
                 Some((name, value)) => format!("set {} = {}", self.variable(name), self.expr(value)?),
-                None if analysis.project.names.variables.contains("_") => format!("set {} = {}", analysis.site_name("unused"), self.expr(expr)?),
+                None if analysis.project.names.variables.contains("_") => {
+                    format!("set {} = {}", analysis.site_name("unused"), self.expr(expr)?)
+                }
                 None => format!("set _ = {}", self.expr(expr)?),
             },
             StmtKind::Bind(names, value) => {
@@ -222,7 +240,9 @@ impl Emitter for Output<'_, '_> {
                 self.bound.extend(names.iter().cloned());
                 tag
             }
-            StmtKind::Expose(name, value) => format!("set {} = {}", analysis.site_name(&format!("meta_{name}")), self.expr(value)?),
+            StmtKind::Expose(name, value) => {
+                format!("set {} = {}", analysis.site_name(&format!("meta_{name}")), self.expr(value)?)
+            }
             StmtKind::Continue => format!("set {}.again = true", analysis.local_name(Self::ROUND)),
             _ if self.depth >= MOST_BLOCKS || self.loops.len() > MOST_LOOPS => {
                 return analysis.lacks(stmt.span, "way to nest blocks this deeply");

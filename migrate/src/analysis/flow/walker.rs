@@ -117,8 +117,8 @@ impl<'w> Walker<'w> {
                 None => self.homes.remove(name),
             };
             if let Some(new) = new {
- made.entry(name).or_insert(new);
-}
+                made.entry(name).or_insert(new);
+            }
         }
         made
     }
@@ -283,7 +283,11 @@ impl<'w> Walker<'w> {
 
     fn define(&mut self, definition: &'w polyplate_core::ir::Macro) {
         let mut inner = Self::new(self.project, self.flow, self.is_private, &definition.parameters);
-        inner.homes.extend(self.homes.iter().filter(|(name, home)| home.is_lexical && !definition.parameters.iter().any(|it| it == *name)));
+        inner.homes.extend(
+            self.homes
+                .iter()
+                .filter(|(name, home)| home.is_lexical && !definition.parameters.iter().any(|it| it == *name)),
+        );
         let (file, macros) = descend(|| inner.run(&definition.body));
         self.file.shared.extend(file.shared);
         self.file.foreign.extend(file.foreign);

@@ -38,7 +38,8 @@ mod tests {
 
     #[test]
     fn a_question_ends_up_in_its_loop() {
-        let files = [("a", r#"<TMPL_foreach xs as x><TMPL_include "b"></TMPL_foreach>"#), ("b", "<TMPL_var x.__index__>")];
+        let files =
+            [("a", r#"<TMPL_foreach xs as x><TMPL_include "b"></TMPL_foreach>"#), ("b", "<TMPL_var x.__index__>")];
         let passes = [as_fallbacks, super::inline_files_that_read_outer_loop];
         assert_eq!(after_all(&passes, "ctpp", &files), ["{for x in xs}{ListIndex(x)}{end}"]);
     }

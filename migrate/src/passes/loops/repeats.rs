@@ -32,7 +32,11 @@ fn over_numbers(analysis: &Analysis<'_>, flow: &Flow, repeat: &Repeat) -> Option
     };
     // The rounds after a `break` still come, so they must be few.
     let ends = || !jumps::has(&repeat.body, &StmtKind::Break) || is(count.bound, Kinds::NATURAL);
-    if !is_steady || flow.shared(analysis.file()).contains(count.variable) || !is(count.first, Kinds::SMALL_INTEGER) || !ends() {
+    if !is_steady
+        || flow.shared(analysis.file()).contains(count.variable)
+        || !is(count.first, Kinds::SMALL_INTEGER)
+        || !ends()
+    {
         return None;
     }
     let mut arguments = vec![count.first.clone(), Expr::literal(count.relation.symbol(), span), count.bound.clone()];
@@ -46,13 +50,16 @@ fn over_numbers(analysis: &Analysis<'_>, flow: &Flow, repeat: &Repeat) -> Option
 /// Before: `{while n}{n--}{end}`. After: `{while true}{if n}{n--}{continue}{end}{break}{end}`.
 pub fn as_rounds(analysis: &mut Analysis<'_>) {
     analysis.each_stmt(|analysis, stmt| {
-        let (span, StmtKind::Repeat(Repeat { start, test, step, mut body, .. })) = (stmt.span, stmt.kind.clone()) else {
+        let (span, StmtKind::Repeat(Repeat { start, test, step, mut body, .. })) = (stmt.span, stmt.kind.clone())
+        else {
             return Ok(vec![stmt]);
         };
-        let statements = |all: Vec<Expr>| all.into_iter().map(|expr| {
-            let at = expr.span;
-            StmtKind::Eval(expr).at(at)
-        });
+        let statements = |all: Vec<Expr>| {
+            all.into_iter().map(|expr| {
+                let at = expr.span;
+                StmtKind::Eval(expr).at(at)
+            })
+        };
         body.extend(statements(step).chain([StmtKind::Continue.at(span)]));
         let round = jumps::without(analysis, body, &StmtKind::Break, "done");
         let mut endless = Repeat::new(Vec::new(), Expr::literal(true, span), Vec::new());
@@ -81,7 +88,7 @@ mod tests {
     #[test]
     fn a_round_asks_for_the_next() {
         let page = "{while $n}{if $a}{break}{/if}x{/while}";
-        let rounds = "{while true}{if n}{if a}{else}x{continue}{end}{end}{break}{end}";
+        let rounds = "{while true}{if n}{if !a}x{continue}{end}{end}{break}{end}";
         assert_eq!(after(&[as_rounds], "castor1", page), rounds);
     }
 }

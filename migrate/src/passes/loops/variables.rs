@@ -61,7 +61,8 @@ fn keep_outer_value(analysis: &Analysis<'_>, each: &mut Loop, before: &mut Block
     before.push(tree::set(&new, Expr::variable(&each.item, span)));
     after.push(tree::set(&each.item, Expr::variable(&new, span)));
     if calls_macros(each) {
-        analysis.add_assumption(span, format!("the macros called in this loop do not read another {}", quoted(&each.item)));
+        analysis
+            .add_assumption(span, format!("the macros called in this loop do not read another {}", quoted(&each.item)));
     }
 }
 
@@ -70,9 +71,16 @@ fn calls_macros(each: &Loop) -> bool {
 }
 
 /// Replaces the facts about a round by sums on the key, or on a counter.
-fn spell_out_rounds(analysis: &Analysis<'_>, each: &mut Loop, can_sort: bool, before: &mut Block, span: Span) -> Attempt<()> {
+fn spell_out_rounds(
+    analysis: &Analysis<'_>,
+    each: &mut Loop,
+    can_sort: bool,
+    before: &mut Block,
+    span: Span,
+) -> Attempt<()> {
     let asked = |wanted: &[LoopFact]| asks(&each.body, &each.item, |fact| wanted.contains(&fact));
-    let (has_keys, has_indexes, has_last) = (asked(&[LoopFact::MapKey]), asked(&[LoopFact::ListIndex]), asked(&[LoopFact::Last]));
+    let (has_keys, has_indexes, has_last) =
+        (asked(&[LoopFact::MapKey]), asked(&[LoopFact::ListIndex]), asked(&[LoopFact::Last]));
     let has_positions = has_last || asked(&[LoopFact::First, LoopFact::Odd]);
     let is_sorted = analysis.rules.key_order == KeyOrder::Sorted;
     let is_bridged = can_sort && is_sorted && !analysis.project.prefers_plain && !analysis.is(&each.over, !Kinds::MAP);
@@ -190,13 +198,19 @@ mod tests {
     #[test]
     fn a_fact_becomes_a_sum_and_the_outer_variable_is_kept() {
         let page = "<TMPL_foreach xs as x><TMPL_if x.__first__>a</TMPL_if></TMPL_foreach><TMPL_var x>";
-        assert_eq!(after(&[assign_variables], "ctpp", page), "{for x_index, x2 in xs}{if (x_index == 0)}a{end}{end}{x}");
+        assert_eq!(
+            after(&[assign_variables], "ctpp", page),
+            "{for x_index, x2 in xs}{if (x_index == 0)}a{end}{end}{x}"
+        );
     }
 
     #[test]
     fn a_map_is_sorted_first() {
         let sorted = "{x_list = m}{if Is(x_list)}{SortKeys(x_list)}{end}{for x in x_list}{x}{end}";
-        assert_eq!(after(&[sort_and_assign_variables], "ctpp", "<TMPL_foreach m as x><TMPL_var x></TMPL_foreach>"), sorted);
+        assert_eq!(
+            after(&[sort_and_assign_variables], "ctpp", "<TMPL_foreach m as x><TMPL_var x></TMPL_foreach>"),
+            sorted
+        );
     }
 
     #[test]

@@ -56,7 +56,17 @@ pub(super) fn used_by(stmt: &Stmt) -> Vec<Option<&str>> {
 
 impl Catalog {
     pub(super) fn of(analysis: &Analysis<'_>) -> Self {
-        let mut walker = Walker { analysis, known: BTreeMap::new(), visited: [0].into(), asked: BTreeSet::new(), callees: BTreeMap::new(), in_view: Vec::new(), out_of_view: BTreeSet::new(), users: BTreeMap::new(), in_file: BTreeSet::new() };
+        let mut walker = Walker {
+            analysis,
+            known: BTreeMap::new(),
+            visited: [0].into(),
+            asked: BTreeSet::new(),
+            callees: BTreeMap::new(),
+            in_view: Vec::new(),
+            out_of_view: BTreeSet::new(),
+            users: BTreeMap::new(),
+            in_file: BTreeSet::new(),
+        };
         for definition in analysis.bodies().flat_map(|body| definitions(body)) {
             let callees = walker.callees.entry(definition.name.to_string()).or_default();
             ir::walk(&definition.body, &mut |stmt| callees.extend(used_by(stmt)));
@@ -64,12 +74,16 @@ impl Catalog {
         if walker.callees.is_empty() {
             return Self(BTreeMap::new());
         }
-        walker.block(&analysis.project.files[0].body, Place { file: 0, is_certain: true, is_certain_in_file: true, is_in_loop: false, is_in_macro: false });
+        walker.block(
+            &analysis.project.files[0].body,
+            Place { file: 0, is_certain: true, is_certain_in_file: true, is_in_loop: false, is_in_macro: false },
+        );
         let Walker { mut known, users, out_of_view, in_file, .. } = walker;
         let mut winners = BTreeMap::new();
         last_hoisted(analysis, 0, &mut BTreeSet::new(), &mut winners);
         for (name, known) in &mut known {
-            known.users = [Some(name.as_str()), None].iter().filter_map(|key| users.get(key)).flatten().copied().collect();
+            known.users =
+                [Some(name.as_str()), None].iter().filter_map(|key| users.get(key)).flatten().copied().collect();
             let is_local = known.is_used_only_in(known.file);
             known.is_in_time |= is_local && in_file.contains(&known.span.start);
             known.is_only_called_beside = !out_of_view.contains(&Some(name.as_str())) && !out_of_view.contains(&None);
@@ -90,7 +104,12 @@ impl Catalog {
 }
 
 /// A file that is included twice defines its hoisted macros twice, so the search goes backwards.
-fn last_hoisted(analysis: &Analysis<'_>, file: usize, visited: &mut BTreeSet<usize>, found: &mut BTreeMap<String, (usize, Span, usize)>) {
+fn last_hoisted(
+    analysis: &Analysis<'_>,
+    file: usize,
+    visited: &mut BTreeSet<usize>,
+    found: &mut BTreeMap<String, (usize, Span, usize)>,
+) {
     let mut stmts = Vec::new();
     if visited.insert(file) {
         ir::walk(&analysis.project.files[file].body, &mut |stmt| stmts.push(stmt));
@@ -163,7 +182,12 @@ impl<'s> Walker<'s, '_> {
             let files = self.analysis.included(stmt);
             for &file in &files {
                 if self.visited.insert(file) {
-                    let place = Place { file, is_certain: place.is_certain && files.len() == 1, is_certain_in_file: true, ..place };
+                    let place = Place {
+                        file,
+                        is_certain: place.is_certain && files.len() == 1,
+                        is_certain_in_file: true,
+                        ..place
+                    };
                     descend(|| self.block(&self.analysis.project.files[file].body, place));
                 }
             }

@@ -7,10 +7,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use polyplate_core::ir::{self, Binding, Block, Branch, Comparison, Expr, ExprKind, Macro, Relation, Stmt, StmtKind};
 use polyplate_core::{Span, Value};
 
+use super::calls::host_macros;
 use super::catalog::{Catalog, Known, used_by};
 use super::{bind_calls, declare, definitions, reads_outside};
 use crate::passes::includes;
-use crate::{Analysis, tree};
+use crate::{Analysis, Kinds, tree};
 
 /// Leaves one definition for each name, in view of all its calls. Where the definition in force
 /// changes while rendering, a variable says which it is.
@@ -41,9 +42,10 @@ pub fn inline_definers(analysis: &mut Analysis<'_>) {
             known.file != 0
                 && !analysis.project.files[known.file].is_inlined
                 && !known.is_used_only_in(known.file)
-                && !is_library(analysis, known, &assigned)
+                && !is_library(analysis, &catalog, known, &assigned)
         };
-        let stuck: BTreeSet<usize> = catalog.iter().map(|(_, known)| known).filter(is_stuck).map(|known| known.file).collect();
+        let stuck: BTreeSet<usize> =
+            catalog.iter().map(|(_, known)| known).filter(is_stuck).map(|known| known.file).collect();
         if stuck.is_empty() {
             return;
         }
@@ -52,11 +54,13 @@ pub fn inline_definers(analysis: &mut Analysis<'_>) {
 }
 
 /// Whether importing the file does nothing but define its macros, and they then mean the same.
-fn is_library(analysis: &Analysis<'_>, known: &Known, assigned: &BTreeSet<String>) -> bool {
+fn is_library(analysis: &Analysis<'_>, catalog: &Catalog, known: &Known, assigned: &BTreeSet<String>) -> bool {
     let body = &analysis.project.files[known.file].body;
     let own: BTreeSet<String> = definitions(body).iter().map(|it| it.name.to_string()).collect();
     let mut calls_only_own = true;
-    ir::walk(body, &mut |stmt| calls_only_own &= used_by(stmt).iter().all(|name| name.is_some_and(|name| own.contains(name))));
+    ir::walk(body, &mut |stmt| {
+        calls_only_own &= used_by(stmt).iter().all(|name| name.is_some_and(|name| own.contains(name)))
+    });
     let is_inert = |stmt: &Stmt| match &stmt.kind {
         StmtKind::Macro(it) => {
             let is_visible = |name: &String| it.binding == Binding::Declared && assigned.contains(name);
@@ -65,7 +69,8 @@ fn is_library(analysis: &Analysis<'_>, known: &Known, assigned: &BTreeSet<String
         }
         kind => matches!(kind, StmtKind::Text(_) | StmtKind::Comment(_)),
     };
-    calls_only_own && body.iter().all(is_inert)
+    let is_in_force = |name: &String| catalog.get(name).is_some_and(|it| it.file == known.file);
+    calls_only_own && own.iter().all(is_in_force) && body.iter().all(is_inert)
 }
 
 fn writes_for_others(analysis: &Analysis<'_>, file: usize, definition: &Macro) -> bool {
@@ -74,12 +79,20 @@ fn writes_for_others(analysis: &Analysis<'_>, file: usize, definition: &Macro) -
     tree::assigned(&definition.body).iter().any(|name| shared.contains(name) || flow.is_shared(name))
 }
 
-/// For a file: the macros that it must import, by the file that has them.
-pub fn imports(analysis: &Analysis<'_>) -> BTreeMap<usize, BTreeMap<usize, Vec<String>>> {
-    let mut imports = BTreeMap::<usize, BTreeMap<usize, Vec<String>>>::new();
-    for (name, known) in Catalog::of(analysis).iter().filter(|(_, known)| known.file != 0) {
+/// For each file: the macros that it must import, by the new name of the file that has them.
+pub fn imports(analysis: &Analysis<'_>) -> BTreeMap<usize, BTreeMap<String, BTreeSet<String>>> {
+    let (catalog, mut imports) = (Catalog::of(analysis), BTreeMap::<usize, BTreeMap<String, BTreeSet<String>>>::new());
+    let mut add = |user, library: &str, name: &str| {
+        imports.entry(user).or_default().entry(library.into()).or_default().insert(name.into())
+    };
+    for (name, known) in catalog.iter().filter(|(_, known)| known.file != 0) {
         for user in known.users.iter().filter(|user| **user != known.file) {
-            imports.entry(*user).or_default().entry(known.file).or_default().push(name.clone());
+            add(*user, &analysis.project.files[known.file].name, name);
+        }
+    }
+    for (user, body) in analysis.bodies().enumerate() {
+        for (name, library) in host_macros(analysis, &catalog, body) {
+            add(user, &library, &name);
         }
     }
     imports
@@ -99,7 +112,15 @@ impl Versions {
 
 fn number_versions(analysis: &mut Analysis<'_>, changing: &[String]) {
     analysis.enter_file(0);
-    let start = |name: &String| (name.clone(), Versions { variable: analysis.fresh_global(&format!("{name}_version")), names: Vec::new() });
+    let start = |name: &String| {
+        (
+            name.clone(),
+            Versions {
+                variable: analysis.holding(analysis.fresh_global(&format!("{name}_version")), Kinds::NATURAL),
+                names: Vec::new(),
+            },
+        )
+    };
     let (mut all, mut hoisted): (BTreeMap<_, _>, _) = (changing.iter().map(start).collect(), Block::new());
     let known: Vec<String> = Catalog::of(analysis).iter().map(|(name, _)| name.clone()).collect();
     analysis.each_stmt(|analysis, mut stmt| {
@@ -131,16 +152,20 @@ fn dispatched(mut stmt: Stmt, all: &BTreeMap<String, Versions>, known: &[String]
             None => Vec::new(),
         }
     };
-    let both = |a: Option<Expr>, b: Option<Expr>| a.into_iter().chain(b).reduce(Expr::and).unwrap_or(Expr::literal(Value::Null, span));
+    let both = |a: Option<Expr>, b: Option<Expr>| {
+        a.into_iter().chain(b).reduce(Expr::and).unwrap_or(Expr::literal(Value::Null, span))
+    };
     for expr in stmt.kind.exprs_mut() {
         expr.rewrite(&mut |inner| {
             let ExprKind::HasMacro(name) = &inner.kind else { return };
-            let exists = |(name, test)| both(test, all.get::<String>(name).map(|it| it.is(Relation::NotEqual, 0, span)));
+            let exists =
+                |(name, test)| both(test, all.get::<String>(name).map(|it| it.is(Relation::NotEqual, 0, span)));
             meanings(name).into_iter().map(exists).reduce(Expr::or).into_iter().for_each(|answer| *inner = answer);
         });
     }
     let StmtKind::CallMacro(name, arguments, binding) = &stmt.kind else { return stmt };
-    let call = |name: &String| vec![StmtKind::CallMacro(Expr::literal(name, span), arguments.clone(), *binding).at(span)];
+    let call =
+        |name: &String| vec![StmtKind::CallMacro(Expr::literal(name, span), arguments.clone(), *binding).at(span)];
     let mut branches = Vec::new();
     for (name, test) in meanings(name) {
         match all.get(name) {
@@ -181,14 +206,16 @@ mod tests {
     #[test]
     fn a_variable_says_which_definition_is_in_force() {
         let page = "{if $a}{macro 'm'}x{/macro}{/if}{usemacro 'm'}";
-        let numbered = "{m_version = 0}{macro m_1()}x{end}{if a}{m_version = 1}{end}{if (m_version == 1)}{call 'm_1'()}{end}";
+        let numbered =
+            "{m_version = 0}{macro m_1()}x{end}{if a}{m_version = 1}{end}{if (m_version == 1)}{call 'm_1'()}{end}";
         assert_eq!(after(&[make_lexical], "castor1", page), numbered);
     }
 
     #[test]
     fn a_parameter_that_a_callee_reads_is_an_ordinary_variable() {
         let page = "{macro 'show'}{$a}{/macro}{macro 'm', $a}{usemacro 'show'}{/macro}";
-        let shared = "{macro show()}{a}{end}{macro m(given_a)}{outer_a = a}{a = given_a}{call 'show'()}{a = outer_a}{end}";
+        let shared =
+            "{macro show()}{a}{end}{macro m(given_a)}{outer_a = a}{a = given_a}{call 'show'()}{a = outer_a}{end}";
         assert_eq!(after(&[share_parameters], "castor1", page), shared);
     }
 

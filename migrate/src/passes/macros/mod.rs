@@ -35,15 +35,22 @@ pub fn declare(analysis: &mut Analysis<'_>) {
                 let hides = |name: &str| variables.iter().any(|names| names.contains(name));
                 parameters_as_variables(analysis, definition, &hides);
                 let (name, is_local) = (quoted(&definition.name), known.is_used_only_in(analysis.file()));
-                let reads_item = || reads_outside(definition).iter().any(|it| loop_items.iter().any(|items| items.contains(it)));
+                let reads_item =
+                    || reads_outside(definition).iter().any(|it| loop_items.iter().any(|items| items.contains(it)));
                 if known.is_in_loop && !reads_outside(definition).is_empty() {
                     if !known.is_only_called_beside {
-                        analysis.add_assumption(span, format!("{name} is called only after its definition, in the same round"));
+                        analysis.add_assumption(
+                            span,
+                            format!("{name} is called only after its definition, in the same round"),
+                        );
                     }
                     return Ok(vec![stmt]);
                 }
                 if analysis.target.typed.is_none() && reads_item() {
-                    analysis.add_assumption(span, format!("{name} is not called in a loop whose item hides a name that it reads"));
+                    analysis.add_assumption(
+                        span,
+                        format!("{name} is not called in a loop whose item hides a name that it reads"),
+                    );
                 }
                 if !known.is_in_time {
                     moved.insert((if is_local { analysis.file() } else { 0 }, span.start), stmt);

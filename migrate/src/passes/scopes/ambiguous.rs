@@ -90,7 +90,9 @@ impl Resolver<'_, '_> {
         let is_guessed = self.analysis.project.prefers_plain || !has_maps;
         match &last.kind {
             _ if tree::root(first).is_some_and(tree::is_own) => true,
-            ExprKind::Variable(name) => self.items.contains(name) || is_guessed && is_implicit_field && self.plain.contains(name),
+            ExprKind::Variable(name) => {
+                self.items.contains(name) || is_guessed && is_implicit_field && self.plain.contains(name)
+            }
             ExprKind::Index(..) if is_field => false,
             // Keep the fallback if it is the clock or a constant: the data often overrides those.
             _ => {

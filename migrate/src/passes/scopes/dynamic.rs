@@ -5,10 +5,10 @@
 
 use std::collections::BTreeSet;
 
-use polyplate_core::Span;
 use polyplate_core::ir::{self, Block, Expr, Linkage, LoopScope, Op, Stmt, StmtKind, Type};
 use polyplate_core::stack::descend;
 use polyplate_core::wording::quoted;
+use polyplate_core::{Span, Value};
 
 use super::{binding, field, field_or, singular};
 use crate::analysis::extent;
@@ -38,13 +38,20 @@ fn made_global(block: &[Stmt]) -> Names {
 fn free_variables(block: &[Stmt]) -> Names {
     let mut names = Names::new();
     for Stmt { kind, .. } in block {
-        kind.exprs().into_iter().for_each(|expr| expr.walk(&mut |inner| names.extend(tree::variable(inner).map(String::from))));
+        kind.exprs()
+            .into_iter()
+            .for_each(|expr| expr.walk(&mut |inner| names.extend(tree::variable(inner).map(String::from))));
         let bound = match kind {
             StmtKind::Loop(each) => Some(&each.item),
             StmtKind::With(name, ..) => Some(name),
             _ => None,
         };
-        names.extend(kind.blocks().into_iter().flat_map(|body| descend(|| free_variables(body))).filter(|name| Some(name) != bound));
+        names.extend(
+            kind.blocks()
+                .into_iter()
+                .flat_map(|body| descend(|| free_variables(body)))
+                .filter(|name| Some(name) != bound),
+        );
     }
     names
 }
@@ -55,7 +62,8 @@ pub(super) fn bind(analysis: &mut Analysis<'_>) {
     }
     let (flow, named, globals) = (analysis.flow(), analysis.gathered(free_variables), analysis.gathered(made_global));
     analysis.each_file(|analysis, body| {
-        let mut binder = Binder { analysis, flow: &flow, named: &named, globals: &globals, known_globals: Names::new() };
+        let mut binder =
+            Binder { analysis, flow: &flow, named: &named, globals: &globals, known_globals: Names::new() };
         *body = binder.scope(std::mem::take(body), Block::new());
     });
 }
@@ -119,8 +127,8 @@ impl Binder<'_, '_> {
     /// Copies a variable, and returns it and the copy.
     fn saved(&self, name: &str, span: Span, out: &mut Block) -> (Expr, Expr) {
         let (variable, outer) = (Expr::variable(name, span), self.analysis.fresh_name(&format!("outer_{name}")));
-        out.push(tree::set(&outer, variable.clone()));
-        (variable, Expr::variable(outer, span))
+        out.push(tree::set(&outer, variable.clone().implied()));
+        (variable, Expr::variable(outer, span).implied())
     }
 
     fn replaced(&mut self, stmt: Stmt) -> Block {
@@ -132,11 +140,18 @@ impl Binder<'_, '_> {
         let (analysis, span) = (self.analysis, stmt.span);
         match &mut stmt.kind {
             StmtKind::Loop(each) if each.scope == LoopScope::Dynamic => {
-                each.body = self.item_scope((&mut each.item, each.has_implied_item), &each.over, std::mem::take(&mut each.body), span)?;
+                each.body = self.item_scope(
+                    (&mut each.item, each.has_implied_item),
+                    &each.over,
+                    std::mem::take(&mut each.body),
+                    span,
+                )?;
                 each.scope = LoopScope::Item;
             }
             StmtKind::With(name, value, body) => {
-                let is_bare_scope = analysis.is_private(name);
+                let is_bare_scope = value.as_literal().is_some_and(Value::is_set)
+                    && analysis.is_private(name)
+                    && !free_variables(body).contains(name);
                 *body = self.item_scope((name, !is_bare_scope), value, std::mem::take(body), span)?;
                 if is_bare_scope {
                     return Ok(std::mem::take(body));
@@ -167,7 +182,13 @@ impl Binder<'_, '_> {
 
     /// The body of a scope in which an item and its fields hide other variables. An item that the
     /// author has not named gets a name that says more, unless other files may read it.
-    fn item_scope(&mut self, (name, is_unnamed): (&mut String, bool), source: &Expr, mut body: Block, span: Span) -> Attempt<Block> {
+    fn item_scope(
+        &mut self,
+        (name, is_unnamed): (&mut String, bool),
+        source: &Expr,
+        mut body: Block,
+        span: Span,
+    ) -> Attempt<Block> {
         let analysis = self.analysis;
         let written = self.written(&body);
         let mut read = self.with_included(&body, free_variables(&body), self.named);
@@ -181,7 +202,8 @@ impl Binder<'_, '_> {
             opening.extend(is_written.then(|| tree::set(&variable, Expr::variable(&new, span))));
             *name = new;
         } else if written.contains(name) {
-            return analysis.lacks(span, format_args!("way to change {} for the files that this includes", quoted(name)));
+            return analysis
+                .lacks(span, format_args!("way to change {} for the files that this includes", quoted(name)));
         }
         let item = Expr::variable(&*name, span);
         let has_fields = source.as_literal().is_none();
@@ -200,10 +222,12 @@ impl Binder<'_, '_> {
         for name in written.iter().filter(|name| self.is_shared(name)) {
             let is_defined = |expr: Expr| expr.through(Op::Is(Type::Defined));
             let is_hidden = item.map(|item| is_defined(field(item, name, span)));
-            let hide = item.map(|item| tree::set(name, field_or(Task::AllFields, item, name, Expr::variable(name, span))));
+            let hide =
+                item.map(|item| tree::set(name, field_or(Task::AllFields, item, name, Expr::variable(name, span))));
             let is_global = self.known_globals.contains(name);
             if !is_global && !made_global.contains(name) && self.globals[0].contains(name) {
-                self.analysis.add_assumption(span, format!("{} is set or not yet global when this starts", quoted(name)));
+                self.analysis
+                    .add_assumption(span, format!("{} is set or not yet global when this starts", quoted(name)));
             }
             if made_global.contains(name) || is_global && item.is_none() {
                 opening.extend(hide);
@@ -226,7 +250,9 @@ fn before_jumps(block: &mut Block, closing: &Block, is_outside_loops: bool) {
         for body in stmt.kind.blocks_mut() {
             descend(|| before_jumps(body, closing, is_outside_loops && !is_loop));
         }
-        if stmt.kind == StmtKind::Return || is_outside_loops && matches!(stmt.kind, StmtKind::Break | StmtKind::Continue) {
+        if stmt.kind == StmtKind::Return
+            || is_outside_loops && matches!(stmt.kind, StmtKind::Break | StmtKind::Continue)
+        {
             block.extend(closing.iter().cloned());
         }
         block.push(stmt);

@@ -54,7 +54,8 @@ pub fn as_fallbacks(analysis: &mut Analysis<'_>) {
         }
     });
     let (frames, outermost, done, items) = Default::default();
-    let mut flattener = Flattener { analysis, frames, scopes: 0, assigned, outermost, done, items, budget: MOST_COPIED };
+    let mut flattener =
+        Flattener { analysis, frames, scopes: 0, assigned, outermost, done, items, budget: MOST_COPIED };
     for index in 0..analysis.project.files.len() {
         if !flattener.done.contains_key(&index) {
             flattener.file(index);

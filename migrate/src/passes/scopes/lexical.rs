@@ -34,7 +34,9 @@ fn read_directly(analysis: &Analysis<'_>, block: &[Stmt], read_at_top: &[Names],
             StmtKind::Include(include) if include.linkage == Linkage::Inline => {
                 analysis.included(stmt).into_iter().for_each(|index| names.extend(read_at_top[index].iter().cloned()));
             }
-            kind => kind.blocks().into_iter().for_each(|body| descend(|| read_directly(analysis, body, read_at_top, names))),
+            kind => {
+                kind.blocks().into_iter().for_each(|body| descend(|| read_directly(analysis, body, read_at_top, names)))
+            }
         }
     }
 }
@@ -73,7 +75,8 @@ impl Binder<'_, '_> {
             let mut names = Names::new();
             read_directly(self.analysis, &each.body, self.read_at_top, &mut names);
             names.retain(|name| !self.items.contains(name) && !tree::is_own(name));
-            bindings = self.bindings(&Expr::variable(&each.item, span), &names).inspect_err(|_| self.items.truncate(depth))?;
+            bindings =
+                self.bindings(&Expr::variable(&each.item, span), &names).inspect_err(|_| self.items.truncate(depth))?;
             self.bound.extend(names);
             each.scope = LoopScope::Item;
         }
@@ -129,9 +132,13 @@ mod tests {
 
     #[test]
     fn an_inner_loop_does_not_see_the_fields_of_an_outer_item() {
-        let page = "<TMPL_foreach xs as x><TMPL_var a><TMPL_foreach x.ys as y><TMPL_var a></TMPL_foreach></TMPL_foreach>";
+        let page =
+            "<TMPL_foreach xs as x><TMPL_var a><TMPL_foreach x.ys as y><TMPL_var a></TMPL_foreach></TMPL_foreach>";
         let inner = "{for y in x['ys']}{let a = (y['a'] ?? data['a'])}{a}{end}";
-        assert_eq!(after(&[bind_fields], "ctpp", page), format!("{{for x in xs}}{{let a = (x['a'] ?? a)}}{{a}}{inner}{{end}}"));
+        assert_eq!(
+            after(&[bind_fields], "ctpp", page),
+            format!("{{for x in xs}}{{let a = (x['a'] ?? a)}}{{a}}{inner}{{end}}")
+        );
     }
 
     #[test]

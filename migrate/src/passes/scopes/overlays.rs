@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use polyplate_core::Span;
 use polyplate_core::ir::{self, Block, Expr, ExprKind, Stmt, StmtKind};
 
 use crate::{Analysis, Task, tree};
@@ -11,7 +12,7 @@ use crate::{Analysis, Task, tree};
 /// Before: `{for e in es}{e.A ?? A}{e.B ?? B}{end}`, where the language implies the `??`.
 /// After: `{for e in es}{let e = overlay(e, data)}{e.A}{e.B}{end}`.
 pub fn as_overlays(analysis: &mut Analysis<'_>) {
-    if !analysis.has_helper(Task::Overlay, &[]) {
+    if !analysis.has_helper(Task::Overlay, &[0, 1].map(|_| ExprKind::Data.at(Span::default()))) {
         return;
     }
     let assigned: BTreeSet<String> = analysis.bodies().flat_map(|body| tree::assigned(body)).collect();
@@ -35,7 +36,11 @@ impl Overlays<'_, '_> {
         let ExprKind::Coalesce(first, second) = &expr.kind else { return None };
         let ExprKind::Index(map, key, _) = &first.kind else { return None };
         let is_data = match &second.kind {
-            ExprKind::Variable(name) => tree::text(key) == Some(name) && !self.assigned.contains(name) && self.analysis.respelling(name).is_none(),
+            ExprKind::Variable(name) => {
+                tree::text(key) == Some(name)
+                    && !self.assigned.contains(name)
+                    && self.analysis.respelling(name).is_none()
+            }
             ExprKind::Index(data, same, _) => data.kind == ExprKind::Data && tree::is_same(key, same),
             _ => false,
         };
@@ -79,7 +84,9 @@ impl Overlays<'_, '_> {
     fn statement(&self, mut stmt: Stmt, maps: &BTreeSet<String>) -> Block {
         let span = stmt.span;
         let assigned_map = |stmt: &Stmt| match &stmt.kind {
-            StmtKind::Eval(expr) => tree::assignment(expr).filter(|(name, _)| maps.contains(*name)).map(|(name, value)| (name.to_owned(), value.clone())),
+            StmtKind::Eval(expr) => tree::assignment(expr)
+                .filter(|(name, _)| maps.contains(*name))
+                .map(|(name, value)| (name.to_owned(), value.clone())),
             _ => None,
         };
         if let Some((name, value)) = assigned_map(&stmt) {
@@ -90,16 +97,21 @@ impl Overlays<'_, '_> {
             StmtKind::Loop(each) if !tree::calls_out(&each.body) && each.scope == ir::LoopScope::Item => {
                 let item = self.only_searched(&each.body, [each.item.clone()].into());
                 self.shorten(&mut each.body, &item);
-                let bind = |name: String| StmtKind::Bind(vec![name.clone()], self.overlay(Expr::variable(name, span))).at(span);
+                let bind = |name: String| {
+                    StmtKind::Bind(vec![name.clone()], self.overlay(Expr::variable(name, span))).at(span)
+                };
                 each.body.splice(0..0, item.into_iter().map(bind));
             }
             // Two branches that end by setting the same map say it shorter as one choice.
             StmtKind::If(branches, otherwise)
                 if let ([branch], [only]) = (&branches[..], &otherwise[..])
-                    && let Some(((name, then), (other_name, other))) = branch.body.last().and_then(assigned_map).zip(assigned_map(only))
+                    && let Some(((name, then), (other_name, other))) =
+                        branch.body.last().and_then(assigned_map).zip(assigned_map(only))
                     && name == other_name
                     && tree::is_repeatable(&branch.test)
-                    && !tree::any_stmt(&branch.body, |kind| tree::changed_by(kind).iter().any(|it| tree::reads(&branch.test, it))) =>
+                    && !tree::any_stmt(&branch.body, |kind| {
+                        tree::changed_by(kind).iter().any(|it| tree::reads(&branch.test, it))
+                    }) =>
             {
                 let choice = tree::set(&name, branch.test.clone().choose(then, other));
                 branches[0].body.pop();
@@ -120,7 +132,8 @@ mod tests {
     #[test]
     fn an_entry_is_laid_over_the_data_once() {
         let page = "{% block listing %}{{ A }}{{ B }}{% endblock %}";
-        let overlaid = "{if entries}{for entry in entries}{let entry = Overlay(entry, data)}{entry['A']}{entry['B']}{end}{end}";
+        let overlaid =
+            "{if entries}{for entry in entries}{let entry = Overlay(entry, data)}{entry['A']}{entry['B']}{end}{end}";
         assert_eq!(after(&[own_constants, super::as_overlays], "blogc", page), overlaid);
     }
 }
