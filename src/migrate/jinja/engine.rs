@@ -7,6 +7,7 @@ use minijinja::tests::is_sameas;
 use minijinja::value::{Enumerator, Kwargs, Object, ValueKind};
 use minijinja::{Environment, State};
 
+use super::install::supplied;
 use super::values::{JinjaResult, JinjaValue, invalid};
 
 pub(super) fn install(environment: &mut Environment<'_>) {
@@ -20,10 +21,6 @@ pub(super) fn install(environment: &mut Environment<'_>) {
     environment.add_filter("over", |item, rest| JinjaValue::from_object(Overlay { item, rest }));
     environment.add_test("set", is_set);
     environment.add_test("loop", is_loop);
-}
-
-pub(super) fn global(environment: &Environment<'_>, name: &str) -> Option<JinjaValue> {
-    environment.globals().find(|(known, _)| *known == name).map(|(_, value)| value)
 }
 
 fn is_set(value: &JinjaValue) -> bool {
@@ -55,7 +52,7 @@ fn rounds(flag: String) -> JinjaValue {
 }
 
 fn plugin(state: &State, name: &str) -> JinjaResult<JinjaValue> {
-    global(state.env(), name).ok_or_else(|| invalid(format!("the application has not supplied `{name}`")))
+    supplied(state.env(), name).ok_or_else(|| invalid(format!("the application has not supplied `{name}`")))
 }
 
 #[derive(Debug)]

@@ -68,8 +68,9 @@ impl Engine {
             environment
                 .add_filter(name, move |table: &Table, rest: Rest<JinjaValue>| runner.change(name, table, &rest));
         }
-        for name in Helpers::functions().filter(|name| !is_supplied(environment, name)).collect::<Vec<_>>() {
-            environment.add_global(name, JinjaValue::from_object(OwnFunction(name, runner.clone())));
+        for name in Helpers::functions() {
+            let function = OwnFunction { name, runner: runner.clone(), replaced: supplied(environment, name) };
+            environment.add_global(name, JinjaValue::from_object(function));
         }
         for translation in &TRANSLATIONS {
             let runner = runner.clone();
@@ -85,14 +86,13 @@ impl Engine {
     }
 }
 
-/// Whether this is a function that translates, and the application has its own.
-fn is_supplied(environment: &Environment<'_>, name: &str) -> bool {
-    let translates = TRANSLATIONS.iter().any(|each| [each.function, each.function_with_domain].contains(&name));
-    translates && supplied(environment, name).is_some()
-}
-
-fn supplied(environment: &Environment<'_>, name: &str) -> Option<JinjaValue> {
-    engine::global(environment, name).filter(|function| function.downcast_object_ref::<OwnFunction>().is_none())
+/// The application's own global of this name, even if a helper has taken its place.
+pub(super) fn supplied(environment: &Environment<'_>, name: &str) -> Option<JinjaValue> {
+    let (_, global) = environment.globals().find(|(known, _)| *known == name)?;
+    match global.downcast_object_ref::<OwnFunction>() {
+        Some(helper) => helper.replaced.clone(),
+        None => Some(global),
+    }
 }
 
 /// Runs helpers on MiniJinja's values.
@@ -141,11 +141,15 @@ struct Table(Mutex<Value>);
 impl Object for Table {}
 
 /// A helper that is a global. Its type tells it from a function of the application.
-struct OwnFunction(&'static str, Runner);
+struct OwnFunction {
+    name: &'static str,
+    runner: Runner,
+    replaced: Option<JinjaValue>,
+}
 
 impl fmt::Debug for OwnFunction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.0)
+        f.write_str(self.name)
     }
 }
 
@@ -155,6 +159,6 @@ impl Object for OwnFunction {
     }
 
     fn call(self: &Arc<Self>, _: &mut State<'_, '_>, arguments: &[JinjaValue]) -> JinjaResult<JinjaValue> {
-        self.1.call(self.0, arguments)
+        self.runner.call(self.name, arguments)
     }
 }

@@ -150,6 +150,8 @@ def ctpl_add(a: Any, b: Any) -> Any:
 
 #: ctpl_sub needs _strict_float
 def ctpl_sub(a: Any, b: Any) -> float:
+    if type(a) is int and type(b) is int:
+        return float(a) - b
     return _strict_float(a) - _strict_float(b)
 
 

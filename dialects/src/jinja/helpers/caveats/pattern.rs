@@ -253,7 +253,7 @@ impl<'p> Scanner<'p> {
                 Width::ONE
             }
             b'x' => {
-                self.rest.split_off(..2);
+                self.rest = self.rest.get(2..).unwrap_or_default();
                 Width::ONE
             }
             letter if letter.is_ascii_alphabetic() && !b"adDefhnNrsStvwW".contains(&letter) => {

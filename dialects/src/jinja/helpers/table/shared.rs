@@ -12,7 +12,8 @@ pub(super) const GROUPS: &[Group] = &[
     Group { rules: RuleSet::Ctpp, serves: Serves::All, entries: MESSAGES },
     Group { rules: RuleSet::Php, serves: Serves::SameKeyOrder, entries: INSERTION_ORDER },
     Group { rules: RuleSet::Ctpp, serves: Serves::SameKeyOrder, entries: SORTED_ORDER },
-    Group { rules: RuleSet::Php, serves: Serves::SameNumbers, entries: LEADING_NUMBERS },
+    Group { rules: RuleSet::Php, serves: Serves::SameNumbers, entries: &[task("count_while", Task::Count)] },
+    Group { rules: RuleSet::Ctemplate, serves: Serves::SameNumbers, entries: LEADING_NUMBERS },
     Group { rules: RuleSet::Plain, serves: Serves::SameTruth, entries: &[op("plain_true", Op::Cast(Cast::Boolean))] },
 ];
 
@@ -77,8 +78,8 @@ const SORTED_ORDER: &[Entry] = &[
     filter("sorted_entries", Work::TextEntries),
 ];
 
+/// cTemplate converts a count that PHP would refuse, and agrees on all others.
 const LEADING_NUMBERS: &[Entry] = &[
-    task("count_while", Task::Count),
     op("intval", Op::Cast(Cast::LeadingInteger)),
     op("add_days", Op::ShiftDate(Period::Day)),
     op("add_months", Op::ShiftDate(Period::Month)),
