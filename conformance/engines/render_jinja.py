@@ -1,32 +1,44 @@
-"""Render migrated templates on Jinja2 with default settings.
+"""Render migrated templates on Jinja2.
 
-Each argument is a folder with `data.json` and `new/main.jinja`. It gets a file `output`, or `error`.
+The argument is a JSON file of jobs. For each job, this prints a list with a result for each of its data.
 """
 
 import json
 import runpy
 import sys
 from pathlib import Path
+from typing import Any, TypedDict
 
 import jinja2
 
 
-def render(folder: Path) -> bytes:
-    environment = jinja2.Environment(loader=jinja2.FileSystemLoader(folder / "new"))
-    support = folder / "new" / "polyplate_support.py"
-    if support.exists():
-        runpy.run_path(str(support))["install"](environment)
-    page = environment.get_template("main.jinja").render(json.loads((folder / "data.json").read_bytes()))
-    return page.encode("utf-8", "surrogateescape")
+class Job(TypedDict):
+    folder: str
+    page: str
+    support: str | None
+    settings: list[str]
+    data: list[dict[str, Any]]
 
 
-def main() -> None:
-    for folder in map(Path, sys.argv[1:]):
+def load(job: Job) -> jinja2.Template:
+    settings: dict[str, Any] = dict.fromkeys(job["settings"], True)
+    environment = jinja2.Environment(loader=jinja2.FileSystemLoader(job["folder"]), **settings)
+    if job["support"]:
+        runpy.run_path(job["support"])["install"](environment)
+    return environment.get_template(job["page"])
+
+
+def results(job: Job) -> list[dict[str, object]]:
+    found: list[dict[str, object]] = []
+    page = None
+    for data in job["data"]:
         try:
-            (folder / "output").write_bytes(render(folder))
+            page = page or load(job)
+            found.append({"Ok": list(page.render(data).encode("utf-8", "surrogateescape"))})
         except Exception as error:  # noqa: BLE001 - any failure of a template is a result
-            (folder / "error").write_text(repr(error), encoding="utf-8")
+            found.append({"Err": ascii(error)})
+    return found
 
 
 if __name__ == "__main__":
-    main()
+    json.dump([results(job) for job in json.loads(Path(sys.argv[1]).read_bytes())], sys.stdout)

@@ -85,7 +85,7 @@ impl<'r> Run<'r> {
             match (draft.texts.get(&index), normalized(file.source.path())) {
                 (None, _) => drop(self.report.inlined.insert(file.source.path().to_owned())),
                 (Some(text), path) if self.included.contains(&path) => {
-                    drop(self.written.entry(path).or_insert_with(|| text.clone()))
+                    self.written.entry(path).or_insert_with(|| text.clone());
                 }
                 _ => {}
             }

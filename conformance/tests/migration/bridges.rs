@@ -33,18 +33,23 @@ use rstest::rstest;
     r#"{"p": "2"}"#,
     "2"
 )]
-fn with_a_sample_jinja_prints_the_same(
+fn jinja_prints_the_same(
     #[case] dialect: &str,
     #[case] text: &str,
     #[case] data: &str,
     #[case] output: &str,
+    #[values(false, true)] is_plain_with_a_sample: bool,
 ) {
     let mut engine = Engine::new().with_loader(MemoryLoader::new().with("page", text));
     let data = engine.dialect(dialect).unwrap().read_data(&Source::new("data", data), engine.limits()).unwrap();
     engine = engine.with_extension("", dialect);
     assert_eq!(engine.load("page").unwrap().render(&data).unwrap(), output);
 
-    let report = engine.migration("jinja").unwrap().with_sample("data", data.clone()).run(["page"]);
+    let mut migration = engine.migration("jinja").unwrap();
+    if is_plain_with_a_sample {
+        migration = migration.with_plain(true).with_sample("data", data.clone());
+    }
+    let report = migration.run(["page"]);
     let result = str::from_utf8(report.files[0].text().unwrap()).unwrap();
     let mut environment = minijinja::Environment::new();
     engine.install_jinja_helpers(&mut environment);

@@ -6,9 +6,10 @@ pub(super) fn join(pieces: &[Piece]) -> Vec<u8> {
     let mut page = Page { out: Vec::new(), swallows: true };
     for (index, piece) in pieces.iter().enumerate() {
         match piece {
-            Piece::Text(text) => page.text(text, index + 1 < pieces.len()),
+            Piece::Text(text) => page.text(text, &pieces[index + 1..]),
             Piece::Comment(text) => {
-                let text = [("#}", "# }"), ("*}", "* }"), ("{*", "{ *")]
+                // Castor looks for PHP tags and for the comments of syntax 1 before it looks for these.
+                let text = [("#}", "# }"), ("*}", "* }"), ("{*", "{ *"), ("<?", "< ?")]
                     .into_iter()
                     .fold(text.clone(), |text, (old, new)| replaced(&text, old, new));
                 page.out.extend([b"{#", &*text, b"#}"].concat());
@@ -16,12 +17,22 @@ pub(super) fn join(pieces: &[Piece]) -> Vec<u8> {
             Piece::Output(code) => page.output(code),
             Piece::Tag(tag) => {
                 page.out.extend(format!("{{% {tag} %}}").bytes());
-                page.swallows |= !(tag.starts_with("meta ") || tag.starts_with("meta_"));
+                page.swallows |= !vanishes(piece);
             }
             Piece::LineBreak(_) => page.out.extend(std::mem::take(&mut page.swallows).then_some(b'\n')),
         }
     }
     page.out
+}
+
+/// Castor removes these pieces as if they were never written, so the texts around them join up.
+fn vanishes(piece: &Piece) -> bool {
+    match piece {
+        Piece::Comment(_) | Piece::LineBreak(_) => true,
+        Piece::Tag(tag) => tag.starts_with("meta ") || tag.starts_with("meta_"),
+        Piece::Text(text) => text.is_empty(),
+        Piece::Output(_) => false,
+    }
 }
 
 struct Page {
@@ -49,13 +60,16 @@ impl Page {
 
     /// A `{` or `<` that would open something is printed by a tag. Literal blocks would not do:
     /// comments and PHP tags count inside them too.
-    fn text(&mut self, text: &[u8], is_followed: bool) {
+    fn text(&mut self, text: &[u8], following: &[Piece]) {
+        let next = following.iter().find(|piece| !vanishes(piece));
+        let joins_up = matches!(next, Some(Piece::Text(_)));
         let mut copied = 0;
         for at in memchr::memchr2_iter(b'{', b'<', text) {
             let code = match text[at..] {
                 [b'{', b'{' | b'%' | b'#' | b'*' | b'!', ..] => "'{'",
                 [b'{', b'<', b'?', ..] => "'{'",
-                [b'{'] if is_followed => "'{'",
+                [b'{'] if !following.is_empty() => "'{'",
+                [b'<'] if joins_up => "'<'",
                 [b'<', b'?', ..] => "'<'",
                 _ => continue,
             };

@@ -1,0 +1,110 @@
+//! The results on real Jinja2. These need Python, so they run with `--ignored`.
+
+use std::fs;
+use std::process::Command;
+
+use polyplate::migrate::Status;
+use rstest::rstest;
+use serde_json::json;
+
+use super::corpus::{self, SOURCES, Site};
+use super::random;
+use super::trial::{Printed, Trial, Verdict, assert_honest};
+
+/// Migrates for an environment with the `written` settings, and renders in one with the `actual` ones.
+fn run<'s>(sites: &'s [Site], written: &[&str], actual: &[&str]) -> Vec<(Trial<'s>, Vec<Printed>)> {
+    let trial = |site| {
+        Trial::with(site, "jinja", |migration| written.iter().fold(migration, |all, name| all.with_setting(name).unwrap()))
+    };
+    let trials: Vec<Trial> = sites.iter().map(trial).collect();
+    let job = |trial: &Trial| {
+        let page = trial.name_of(trial.page());
+        let data: Vec<_> = trial.data().filter(|_| page.is_some()).collect();
+        json!({"folder": trial.out_dir(), "page": page, "support": trial.report.support, "settings": actual, "data": data})
+    };
+    let jobs = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&jobs, trials.iter().map(job).collect::<serde_json::Value>().to_string()).unwrap();
+    let output = Command::new(std::env::var("PYTHON").unwrap_or("python3".into()))
+        .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/engines/render_jinja.py"))
+        .arg(jobs.path())
+        .env("TZ", "UTC")
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let printed: Vec<Vec<Printed>> = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(printed.len(), trials.len());
+    trials.into_iter().zip(printed).collect()
+}
+
+fn verdicts(sites: &[Site], settings: &[&str]) -> Vec<Verdict> {
+    run(sites, settings, settings).into_iter().map(|(trial, printed)| trial.judge(printed)).collect()
+}
+
+/// The snapshot lists the cases that are not exact. Every other case is exact, and right.
+#[test]
+#[ignore = "needs Python with Jinja2"]
+fn statuses() {
+    let sites = corpus::all();
+    let verdicts = verdicts(&sites, &[]);
+    assert_honest(&verdicts);
+    let others = sites.iter().zip(&verdicts).filter(|(_, verdict)| verdict.status != Status::Exact);
+    let lines = others.map(|(site, verdict)| format!("{:10}{:10}{}\n", verdict.word(), site.dialect, site.name));
+    insta::assert_snapshot!(lines.collect::<String>());
+}
+
+#[rstest]
+#[ignore = "needs Python with Jinja2"]
+fn random_programs_agree(#[values(0, 1, 2, 3, 4, 5)] source: usize) {
+    assert_honest(&verdicts(&random::programs(SOURCES[source]), &[]));
+}
+
+#[rstest]
+#[case::default(&[])]
+#[case::autoescape(&["autoescape"])]
+#[case::keep_trailing_newline(&["keep_trailing_newline"])]
+#[case::trim_blocks(&["trim_blocks"])]
+#[case::lstrip_blocks(&["lstrip_blocks"])]
+#[case::all(&["autoescape", "keep_trailing_newline", "trim_blocks", "lstrip_blocks"])]
+#[ignore = "needs Python with Jinja2"]
+fn pages_and_texts_are_exact_with_any_settings(#[case] settings: &[&str]) {
+    let sites: Vec<Site> = corpus::pages().into_iter().chain(random::texts()).collect();
+    let verdicts = verdicts(&sites, settings);
+    assert_honest(&verdicts);
+    assert!(verdicts.iter().all(Verdict::is_right));
+}
+
+#[test]
+#[ignore = "needs Python with Jinja2"]
+fn operations_agree_with_autoescape() {
+    let sites: Vec<Site> = corpus::all().into_iter().chain(SOURCES.into_iter().flat_map(random::programs)).collect();
+    assert_honest(&verdicts(&sites, &["autoescape"]));
+}
+
+#[test]
+#[ignore = "needs Python with Jinja2"]
+fn pages_with_crlf_are_right_and_readable() {
+    let with_crlf = |mut site: Site| {
+        site.files.values_mut().for_each(|text| *text = text.replace("\r\n", "\n").replace('\n', "\r\n"));
+        site.engine = site.engine.with_loader(site.files.clone().into_iter().collect::<polyplate::MemoryLoader>());
+        let data = serde_json::to_string(&site.renderings[0].data).unwrap();
+        site.rendered([data])
+    };
+    let sites: Vec<Site> = corpus::pages().into_iter().filter_map(with_crlf).collect();
+    assert!(!sites.is_empty());
+    for (trial, printed) in run(&sites, &[], &[]) {
+        let verdict = trial.judge(printed);
+        assert!(verdict.is_right(), "{}", verdict.difference.unwrap_or_else(|| trial.to_string()));
+        assert!(!trial.to_string().contains(r#"{{ "\r" }}"#), "{trial}");
+    }
+}
+
+#[rstest]
+#[ignore = "needs Python with Jinja2"]
+fn install_names_a_setting_that_differs(
+    #[values("autoescape", "keep_trailing_newline", "trim_blocks", "lstrip_blocks")] setting: &str,
+) {
+    let sites = [Site::of(&corpus::case("ctpp", "<TMPL_var a>")).rendered(["{}".into()]).unwrap()];
+    for (_, printed) in [run(&sites, &[setting], &[]), run(&sites, &[], &[setting])].into_iter().flatten() {
+        assert!(printed[0].as_ref().is_err_and(|error| error.contains(setting)), "{printed:?}");
+    }
+}
