@@ -81,9 +81,14 @@ impl Pattern {
         Ok(Self { regex: regex.map_err(|error| error.to_string())?, cost, unit, is_global: has(b'g') })
     }
 
+    /// As in PHP, a pattern with `u` finds nothing in text that is not UTF-8. The crate may panic on such text.
+    fn can_search(&self, text: &[u8]) -> bool {
+        self.unit == Unit::Bytes || simdutf8::basic::from_utf8(text).is_ok()
+    }
+
     fn matches<'t>(&self, text: &'t [u8], context: Context<'_>) -> impl Iterator<Item = Result<Captures<'t, [u8]>>> {
         // The crate's own iterator skips an empty match right after another, and may split a character.
-        let mut next = Some(0);
+        let mut next = self.can_search(text).then_some(0);
         std::iter::from_fn(move || {
             let from = next.take().filter(|from| *from <= text.len())?;
             let found = self.search(text, context, || self.regex.captures_from_pos(text, from)).transpose()?;
@@ -111,6 +116,10 @@ impl Pattern {
     /// The new text, and the number of matches replaced.
     fn replace(&self, new: &[u8], text: &[u8], limit: usize, args: Arguments<'_>) -> Result<(Vec<u8>, usize)> {
         let (mut out, mut copied, mut count) = (Vec::new(), 0, 0);
+        if !self.can_search(text) {
+            // PHP gives null, which prints as nothing.
+            return Ok((out, count));
+        }
         for groups in self.matches(text, *args).take(limit) {
             let groups = groups?;
             let whole = group_range(&groups, 0).unwrap_or_default();
@@ -154,7 +163,7 @@ fn reference(text: &[u8]) -> Option<(usize, usize)> {
 
 pub(super) fn test(args: Arguments<'_>) -> Result<bool> {
     let (pattern, text) = (Pattern::get(&args.text(0)?, *args)?, args.text(1)?);
-    pattern.search(&text, *args, || pattern.regex.is_match(&*text))
+    pattern.search(&text, *args, || Ok(pattern.can_search(&text) && pattern.regex.is_match(&*text)?))
 }
 
 pub(super) fn replace(args: Arguments<'_>) -> Result<Value> {

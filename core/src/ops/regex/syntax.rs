@@ -17,8 +17,9 @@ pub(super) fn translated(body: &[u8], is_unicode: bool, dollar_allows_newline: b
     while at < body.len() {
         let mut length = 1;
         match (&body[at..], class) {
-            ([b'\\', b'h', ..], _) => length = put(&mut out, r"[\t\x20]", 2),
-            ([b'\\', b'v', ..], _) => length = put(&mut out, r"[\n-\r\x85]", 2),
+            ([b'\\', letter @ (b'h' | b'H' | b'v' | b'V'), ..], _) => {
+                length = put(&mut out, &space_class(*letter, is_unicode), 2);
+            }
             ([b'\\', b'0', rest @ ..], _) => {
                 let digits = rest.iter().take(2).map_while(|&digit| char::from(digit).to_digit(8));
                 let (code, count) = digits.fold((0, 0), |(code, count), digit| (code * 8 + digit, count + 1));
@@ -68,6 +69,16 @@ pub(super) fn translated(body: &[u8], is_unicode: bool, dollar_allows_newline: b
         at += length;
     }
     String::from_utf8(out).ok()
+}
+
+/// Horizontal or vertical space, or with a capital letter all else. To the crate `\h` is a hex digit.
+fn space_class(letter: u8, is_unicode: bool) -> String {
+    let (narrow, wide) = match letter {
+        b'h' | b'H' => (r"\t\x20\xa0", r"\x{1680}\x{180e}\x{2000}-\x{200a}\x{202f}\x{205f}\x{3000}"),
+        _ => (r"\n-\r\x85", r"\x{2028}\x{2029}"),
+    };
+    let negation = if letter.is_ascii_uppercase() { "^" } else { "" };
+    format!("[{negation}{narrow}{}]", if is_unicode { wide } else { "" })
 }
 
 /// Writes `text` in place of `length` bytes.
