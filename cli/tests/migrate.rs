@@ -48,7 +48,7 @@ fn an_output_is_replaced_only_by_force_and_a_source_never() {
     assert!(folder.run("migrate a.ctpl --to jinja --out-dir out").complaint(1).contains("--force"));
     assert_eq!(folder.read("out/a.jinja"), "mine");
     folder.run("migrate a.ctpl --to jinja --out-dir out --force").output();
-    assert_eq!(folder.read("out/a.jinja"), "{{ x }}");
+    assert_eq!(folder.read("out/a.jinja"), "{{ \"ctpl\"|rules }}\n{{- x }}");
     assert!(folder.run("migrate a.ctpl --to castor --out-dir . --force").complaint(1).contains("is a source"));
     assert!(folder.run("migrate a.ctpl --to jinja --report a.ctpl").complaint(2).contains("overwrite"));
     assert_eq!(folder.read("a.ctpl"), "{x}");
@@ -69,8 +69,8 @@ fn what_has_no_counterpart_is_written_only_in_part() {
 #[test]
 fn samples_bridge_what_they_show() {
     let folder = Folder::with(&[("a.ctpp", "<TMPL_var on>"), ("a.json", r#"{"on": true}"#)]);
-    assert_eq!(folder.run("migrate a.ctpp --to jinja").output(), "{{ on }}");
-    assert_eq!(folder.run("migrate a.ctpp --to jinja --verify a.json").output(), "{{ on|ctpp_text }}");
+    assert_eq!(folder.run("migrate a.ctpp --to jinja --plain").output(), "{{ on }}");
+    assert_eq!(folder.run("migrate a.ctpp --to jinja --plain --verify a.json").output(), "{{ on|ctpp_text }}");
 }
 
 #[test]

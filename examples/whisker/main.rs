@@ -154,7 +154,7 @@ fn demonstrate() -> Result<[String; 3]> {
     let engine = Engine::new().with_dialect(Whisker).with_loader(files);
     let data = Value::from(serde_json::json!({"dishes": [{"name": "Fish & chips", "hot": true}]}));
     let migrated = |name: &str, target: &str| {
-        let report = engine.migration(target)?.run([name]);
+        let report = engine.migration(target)?.with_plain(true).run([name]);
         Ok::<_, Error>(String::from_utf8_lossy(report.files[0].text().unwrap_or_default()).into_owned())
     };
     Ok([
