@@ -74,6 +74,16 @@ pub fn data(workload: &impl Workload, dialect: &str) -> Value {
     data.unwrap()
 }
 
+/// The same as JSON.
+pub fn json(workload: &impl Workload, dialect: &str) -> String {
+    let json = match dialect {
+        "blogc" => serde_json::to_string(&workload.for_blogc()),
+        "ctpl" => serde_json::to_string(&workload.for_ctpl()),
+        _ => serde_json::to_string(workload),
+    };
+    json.unwrap()
+}
+
 fn polyplate<W: Workload>(dialect: &'static str, model: impl Serialize + Send + Sync + 'static) -> Renderer {
     let template = template::<W>(dialect);
     Renderer::new(dialect, move || Value::from_serialize(&model).unwrap(), move |data| template.render(data).unwrap())
@@ -129,12 +139,18 @@ fn folder(workload: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("templates").join(workload)
 }
 
-fn main_file(workload: &str, extension: &str) -> PathBuf {
+/// Where a workload's main template is, if it has one in this language.
+pub fn main_file(workload: &str, extension: &str) -> PathBuf {
     folder(workload).join("main").with_extension(extension)
 }
 
-fn jinja_files(workload: &str) -> Vec<(String, String)> {
+/// The name and the text of each file of a workload.
+pub fn files(workload: &str) -> Vec<(String, String)> {
     let paths = fs::read_dir(folder(workload)).unwrap().map(|entry| entry.unwrap().path());
     let read = |path: PathBuf| (path.file_name().unwrap().display().to_string(), fs::read_to_string(path).unwrap());
-    paths.filter(|path| path.extension().is_some_and(|extension| extension == "jinja")).map(read).collect()
+    paths.map(read).collect()
+}
+
+fn jinja_files(workload: &str) -> Vec<(String, String)> {
+    files(workload).into_iter().filter(|(name, _)| name.ends_with(".jinja")).collect()
 }

@@ -3,6 +3,7 @@
 pub mod data;
 pub mod engines;
 pub mod timing;
+pub mod usage;
 
 use std::fmt;
 use std::hint::black_box;

@@ -3,12 +3,13 @@
 use std::env;
 use std::hint::black_box;
 use std::process::Command;
-use std::{fs, io, thread};
+use std::{io, thread};
 
 use polyplate::{Engine, Value};
 use polyplate_bench::data::{Products, Table, Workload};
 use polyplate_bench::engines::{DIALECTS, data, source, template};
 use polyplate_bench::timing::best_times;
+use polyplate_bench::usage::peak_kilobytes;
 
 const ROUNDS: usize = 5;
 const TEMPLATE_SIZES: [usize; 2] = [700_000, 7_000_000];
@@ -79,10 +80,4 @@ fn streaming_memory() -> usize {
     let before = peak_kilobytes();
     template.render_to(&data, io::sink()).unwrap();
     peak_kilobytes() - before
-}
-
-fn peak_kilobytes() -> usize {
-    let status = fs::read_to_string("/proc/self/status").expect("this needs Linux");
-    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
-    line.trim_end_matches("kB").trim().parse().unwrap()
 }
