@@ -1,4 +1,4 @@
-//! Migrating a template to every target, with and without its data. It can include itself as `main`.
+//! Migrating a template to every target, exact or plain, with and without its data. It can include itself as `main`.
 
 #![no_main]
 
@@ -16,6 +16,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let sample = engine.dialect(dialect).unwrap().read_data(&Source::new("data.json", data), engine.limits()).ok();
     for target in TARGETS {
         let mut migration = engine.migration(target).unwrap().with_source_dialect(dialect).with_partial(true);
+        migration = migration.with_plain(input[0] & 0x40 != 0);
         if let Some(sample) = sample.clone().filter(|_| input[0] < 0x80) {
             migration = migration.with_sample("data.json", sample);
         }
