@@ -42,7 +42,6 @@ fn plain_states_an_assumption_once_with_its_number_of_places() {
 #[case::definition("{% ifdef A %}{{ A }}{% endif %}")]
 #[case::truth("{% ifndef A %}none{% endif %}")]
 #[case::comparison_with_text("{% if A == \"x\" %}y{% endif %}")]
-#[ignore = "it still assumes that neither is a list or a map"]
 #[case::comparison_of_variables("{% if A != B %}y{% endif %}")]
 #[case::listing("{% block listing %}{{ TITLE }}{% endblock %}")]
 #[case::words("{% foreach TAGS %}x{% endforeach %}")]

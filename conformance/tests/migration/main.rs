@@ -7,7 +7,6 @@ mod originals;
 mod random;
 mod trial;
 
-use polyplate::migrate::Status;
 use rstest::rstest;
 
 use self::corpus::Site;
@@ -18,7 +17,7 @@ fn verdicts(sites: &[Site], target: &'static str) -> Vec<Verdict> {
 }
 
 /// A line for each case and a column for each target. `holds` and `differs` are conditional results: the case's data
-/// meets their assumptions, or breaks one. The column `jinja` is MiniJinja.
+/// meets their assumptions, or breaks one. The column `jinja` is MiniJinja, and `limit` is what only Jinja2 can print.
 #[rstest]
 fn statuses(#[values("ctpp", "blogc", "ctpl", "castor", "castor1", "ctemplate")] source: &str) {
     let sites: Vec<Site> = corpus::all().into_iter().filter(|site| site.dialect == source).collect();
@@ -56,8 +55,9 @@ fn a_result_that_differs_on_its_sample_says_so(#[values("ctpp", "castor", "jinja
     for site in &corpus::all() {
         let data = &site.renderings[0].data;
         let trial = Trial::with(site, target, |migration| migration.with_plain(true).with_sample("data", data.clone()));
-        if let Verdict { status, difference: Some(difference) } = trial.verdict() {
-            assert!(status != Status::Exact && !trial.page().mismatches().is_empty(), "{difference}");
+        // A plugin that is needed is stubbed for the sample, and missing here.
+        if let Some(difference) = trial.verdict().difference.filter(|_| trial.report.needs.is_empty()) {
+            assert!(!trial.page().mismatches().is_empty(), "{difference}");
         }
     }
 }

@@ -66,7 +66,7 @@ pub fn texts() -> Vec<Site> {
             let comment = |text| format!("<TMPL_comment>{text}</TMPL_comment>");
             corpus::case("ctpp", &format!("{a}{}{c}<TMPL_if Y>{d}{}{f}</TMPL_if>{g}", comment(b), comment(e)))
         };
-        Site { name: format!("text-{seed}"), ..Site::of(&case) }.rendered([r#"{"Y": "y"}"#.into()])
+        Site { name: format!("text-{seed}"), ..Site::of(&case) }.rendered([r#"{"Y": "y", "a": "x"}"#.into()])
     };
     (0..seeds().end * 8).filter_map(site).collect()
 }

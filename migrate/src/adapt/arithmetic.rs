@@ -1,6 +1,6 @@
 //! Arithmetic under other rules.
 
-use polyplate_core::ir::{Arithmetic, Expr, Op};
+use polyplate_core::ir::{Arithmetic, Cast, Comparison, Expr, ExprKind, Extreme, Op};
 use polyplate_core::rules::{Addition, Division, Multiplication, Numbers, Rules, Subtraction, Undefined};
 
 use super::Adapter;
@@ -48,10 +48,30 @@ impl Adapter<'_, '_> {
         self.converted(operator, a, b, whole)
     }
 
+    /// A value that the source needs to be a list. Its `+` may join lists, where the target's does not.
+    pub(super) fn list(&self, expr: &Expr) -> Attempt<Expr> {
+        let joins_lists = self.from.addition == Addition::LeftOperandDecides && self.target.typed.is_none();
+        match &expr.kind {
+            ExprKind::Arithmetic(Arithmetic::Add, a, b) if joins_lists => {
+                if !self.has(Op::Merge) {
+                    return self.analysis.lacks(expr.span, "way to join lists");
+                }
+                Ok(Op::Merge.apply([self.list(a)?, self.value(b)?.through(Op::Cast(Cast::Array))], expr.span))
+            }
+            _ => self.value(expr),
+        }
+    }
+
     fn repeated(&self, text: &Expr, count: &Expr, whole: &Expr) -> Attempt<Expr> {
         let literal = |number: i64| Expr::literal(number, whole.span);
         let is_flag = self.analysis.is(count, Kinds::BOOLEAN);
         let count = if is_flag { count.clone().choose(literal(1), literal(0)) } else { count.clone() };
+        let greater = Op::ExtremeOf(Extreme::Greatest, Comparison::Loose);
+        // A difference may well be below 0, which repeats nothing.
+        if self.has(greater) && !self.is_plain() && matches!(count.kind, ExprKind::Arithmetic(Arithmetic::Subtract, ..)) {
+            let count = greater.apply([literal(0), self.number(&count, true)?], whole.span);
+            return Ok(Op::Repeat.apply([self.text(text)?, count], whole.span));
+        }
         self.analysis.assume_kinds(&count, !Kinds::NEGATIVE);
         self.operation(Op::Repeat, &[text.clone(), count], whole)
     }
@@ -143,7 +163,7 @@ impl Adapter<'_, '_> {
         let cuts = [from, to].map(|rules| rules.division == Division::Truncating);
         match (operator, cuts) {
             (Arithmetic::Divide, [true, false]) if let Some(side) = float_side => {
-                analysis.assume_or_refuse(side, Kinds::FLOAT)?
+                analysis.assume_or_refuse(side, Kinds::FLOAT)?;
             }
             (Arithmetic::Divide, [true, false]) => {
                 [a, b]

@@ -248,6 +248,11 @@ impl Adapter<'_, '_> {
                 };
                 return Ok(string(a)?.compare(relation, Comparison::Identity, string(b)?));
             }
+            // With a letter in front, no string is read as a number.
+            Comparison::Loose if !has_word && !is_identity && !self.is_plain() => {
+                let word = |side: &Expr| Ok(tree::concat(Expr::literal("a", side.span), self.text(side)?));
+                return Ok(word(a)?.compare(relation, texts, word(b)?));
+            }
             Comparison::Loose if has_word => !(Kinds::BOOLEAN | Kinds::COLLECTION),
             Comparison::Loose if !is_identity && sides.iter().any(|side| analysis.is(side, Kinds::QUOTED_NUMBER)) => {
                 return analysis.lacks(span, "way to put numbers in the order of their text");

@@ -9,6 +9,12 @@ use crate::{Attempt, Kinds, tree};
 impl Adapter<'_, '_> {
     pub(super) fn date(&self, op: Op, all: &[Expr], span: Span) -> Attempt<Expr> {
         let analysis = self.analysis;
+        if let (Op::Strftime | Op::FormatDate | Op::ReformatDate, [date, format]) = (op, all)
+            && let Some(marked) = tree::text(format).and_then(with_marks).filter(|_| self.has(Op::FormatByCodes))
+        {
+            let text = self.date(op, &[date.clone(), Expr::literal(marked, format.span)], span)?;
+            return self.replace(self.replace(text, &format!("{MARK}0"), " ", span)?, MARK, "", span);
+        }
         let literal = |text: &str| Expr::literal(text, span);
         let known = |format: &Expr| {
             let sampled = || {
@@ -118,13 +124,30 @@ const CODES: [(&str, &str); 24] = [
     ("%", "%"),
 ];
 
+/// More of them, which are too rare to be looked for in a format that is computed.
+const RARE_CODES: [(&str, &str); 8] =
+    [("-e", "j"), ("-H", "G"), ("-I", "g"), ("h", "M"), ("P", "a"), ("V", "W"), ("G", "o"), ("D", "m/d/y")];
+
+/// Stands before a number whose leading zero is to become a space.
+const MARK: &str = "~";
+
+/// No code pads with a space. This gives the format with marked zeros in their place, if it has any.
+fn with_marks(format: &str) -> Option<String> {
+    let mark = |part: &str| {
+        let pairs = [("%e", "%d"), ("%k", "%H"), ("%l", "%I")];
+        pairs.iter().fold(part.to_owned(), |part, (old, new)| part.replace(old, &format!("{MARK}{new}")))
+    };
+    let marked = format.split("%%").map(mark).collect::<Vec<_>>().join("%%");
+    (marked != format && !format.contains(MARK)).then_some(marked)
+}
+
 /// A `strftime` format in one-letter codes.
 fn as_codes(format: &str) -> Option<String> {
     let (mut codes, mut rest) = (String::new(), format);
     while let Some(next) = rest.chars().next() {
         rest = &rest[next.len_utf8()..];
         if next == '%' {
-            let (conversion, code) = CODES.iter().find(|(conversion, _)| rest.starts_with(conversion))?;
+            let (conversion, code) = CODES.iter().chain(&RARE_CODES).find(|(conversion, _)| rest.starts_with(conversion))?;
             rest = &rest[conversion.len()..];
             codes += code;
         } else {

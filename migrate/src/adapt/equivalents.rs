@@ -133,6 +133,7 @@ impl Adapter<'_, '_> {
                 analysis.add_assumption(span, format!("{} has no exponent", analysis.subject(value)));
                 self.via(Op::Cast(Cast::LeadingInteger), all, span)
             }
+            (Op::NewObject, []) if self.has(Op::ArrayKeys) => Ok(ExprKind::List(Vec::new()).at(span)),
             _ => self.date(op, all, span),
         }
     }

@@ -79,7 +79,7 @@ impl Adapter<'_, '_> {
         match &mut stmt.kind {
             StmtKind::Print(value) => *value = self.printed(value)?,
             StmtKind::Include(include) if include.name.as_literal().is_none() => {
-                include.name = self.text(&include.name)?
+                include.name = self.text(&include.name)?;
             }
             StmtKind::Eval(Expr { kind: ExprKind::Apply(Op::Log, message), span, .. })
                 if !self.has(Op::Log) && !analysis.has_helper(Task::Apply(Op::Log), message) =>
@@ -102,7 +102,7 @@ impl Adapter<'_, '_> {
                     _ => Kinds::LIST | Kinds::UNDEFINED.when(self.to.missing_variable != Missing::Error),
                 };
                 analysis.assume_or_refuse(&each.over, alike)?;
-                self.restate(&mut each.over)?;
+                each.over = self.list(&each.over)?;
             }
             kind => kind.exprs_mut().into_iter().try_for_each(|expr| self.restate(expr))?,
         }

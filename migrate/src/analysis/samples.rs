@@ -50,6 +50,12 @@ impl Analysis<'_> {
         if self.project.samples.is_empty() {
             return;
         }
+        // The evaluator cannot run the target's helpers, so what was seen before them stands.
+        let mut has_helpers = false;
+        self.walk_exprs(|expr| has_helpers |= self.helper_of(expr).is_some());
+        if has_helpers {
+            return;
+        }
         let seen = self.run_samples();
         self.evidence = Evidence { seen, ever_set: HashSet::new() };
         let mut ever_set = HashSet::new();

@@ -59,7 +59,8 @@ pub trait Emitter {
         for stmt in block {
             let text = match &stmt.kind {
                 Text(text) => Some(text),
-                Print(value) if let Some(Value::Str(text)) = value.as_literal() => Some(text),
+                // Bytes that are no text stay a literal, so that the file can be opened as its source was.
+                Print(value) if let Some(Value::Str(text)) = value.as_literal() => text.to_str().and(Some(text)),
                 _ => None,
             };
             let start = out.len();

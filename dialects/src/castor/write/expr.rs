@@ -172,7 +172,7 @@ impl<'s, 'a> Expressions<'s, 'a> {
         }
     }
 
-    fn needs_modifier(&self, expr: &Expr) -> bool {
+    pub(super) fn needs_modifier(&self, expr: &Expr) -> bool {
         match &expr.kind {
             ExprKind::Apply(op, arguments) => {
                 self.as_modifier(expr).is_some() && spelling(functions::FUNCTIONS, *op, arguments).is_none()

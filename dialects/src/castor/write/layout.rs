@@ -35,6 +35,14 @@ fn vanishes(piece: &Piece) -> bool {
     }
 }
 
+/// Castor merges `?>` with a tag that follows it directly or after a line break, even where it is text.
+fn may_meet_a_tag(rest: &[u8], following: &[Piece]) -> bool {
+    match rest.strip_prefix(b"\n").unwrap_or(rest) {
+        [] | [b'<'] => !following.is_empty(),
+        rest => matches!(rest, [b'{' | b'?', ..] | [b'<', b'?', ..]),
+    }
+}
+
 struct Page {
     out: Vec<u8>,
     /// Whether a line break that comes next is dropped.
@@ -64,13 +72,15 @@ impl Page {
         let next = following.iter().find(|piece| !vanishes(piece));
         let joins_up = matches!(next, Some(Piece::Text(_)));
         let mut copied = 0;
-        for at in memchr::memchr2_iter(b'{', b'<', text) {
+        for at in memchr::memchr3_iter(b'{', b'<', b'?', text) {
             let code = match text[at..] {
                 [b'{', b'{' | b'%' | b'#' | b'*' | b'!', ..] => "'{'",
                 [b'{', b'<', b'?', ..] => "'{'",
                 [b'{'] if !following.is_empty() => "'{'",
                 [b'<'] if joins_up => "'<'",
                 [b'<', b'?', ..] => "'<'",
+                [b'?', b'>', ref rest @ ..] if may_meet_a_tag(rest, following) => "'?'",
+                [b'?'] if joins_up => "'?'",
                 _ => continue,
             };
             self.plain(&text[copied..at]);

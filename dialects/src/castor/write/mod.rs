@@ -97,6 +97,14 @@ impl Output<'_, '_> {
                 self.block(&emit::as_statements(value).unwrap_or_default(), out);
                 Ok(())
             }
+            // A modifier cannot stand in a branch of `? :`, but it can in one of `if`.
+            _ if !matches!(value.kind, ExprKind::Apply(..))
+                && tree::any(value, |inner| self.expressions.needs_modifier(inner))
+                && let Some(statements) = emit::as_statements(value) =>
+            {
+                self.block(&statements, out);
+                Ok(())
+            }
             _ => {
                 let code = self.expressions.output(value)?;
                 out.extend(self.expressions.take_preparations().map(Piece::Tag));
