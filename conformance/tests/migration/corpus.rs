@@ -15,6 +15,7 @@ pub struct Site {
     pub dialect: String,
     /// With the site's translations.
     pub engine: Engine,
+    pub has_catalog: bool,
     pub files: BTreeMap<String, String>,
     /// The file that is rendered.
     pub page: String,
@@ -35,6 +36,7 @@ impl Site {
             name: case.name.clone(),
             dialect: case.dialect.clone(),
             engine: InProcess::default().engine_for(case).unwrap(),
+            has_catalog: matches!(case.input, Input::Template { catalog: Some(_), .. }),
             files: case.all_files().map(|(name, text)| (name, text.into())).collect(),
             page: case.main_file(),
             is_folder: false,
@@ -65,7 +67,10 @@ impl Site {
 
 /// A case of one template.
 pub fn case(dialect: &str, template: &str) -> Case {
-    let text = format!("dialect = '{dialect}'\n[[case]]\nname = 'page'\noutput = ''\ntemplate = {}", toml::Value::from(template));
+    let text = format!(
+        "dialect = '{dialect}'\n[[case]]\nname = 'page'\noutput = ''\ntemplate = {}",
+        toml::Value::from(template)
+    );
     CaseFile::parse(&Source::new("case.toml", text)).unwrap().cases()[0].clone()
 }
 
@@ -75,9 +80,9 @@ pub fn all() -> Vec<Site> {
     let conformance = CaseFile::read_all(root.join("cases")).unwrap();
     let conformance = conformance.iter().flat_map(|file| {
         file.cases().iter().filter_map(|case| match (&case.input, &case.expected) {
-            (Input::Template { data, .. }, Expected::Output(output)) => {
-                Some(Site { name: name_in(file.path(), &case.name), ..Site::of(case) }.with_rendering(data, output.clone()))
-            }
+            (Input::Template { data, .. }, Expected::Output(output)) => Some(
+                Site { name: name_in(file.path(), &case.name), ..Site::of(case) }.with_rendering(data, output.clone()),
+            ),
             _ => None,
         })
     });
@@ -122,6 +127,7 @@ fn migration_cases(path: &Path) -> Vec<Site> {
             name: format!("migrations/{}", name_in(path, &case.name)),
             dialect: case.from,
             engine: Engine::new().with_time_zone("UTC").unwrap(),
+            has_catalog: false,
             page: case.page.or_else(main).unwrap(),
             files: case.files,
             is_folder: case.folder,

@@ -37,14 +37,16 @@ fn on_original(target: &'static str, command: &str) {
 
     let (mut matching, mut differences) = (0, Vec::new());
     // The originals are given no translations.
-    for site in corpus::all().into_iter().chain(random::texts()).filter(|site| !site.name.starts_with("gettext/")) {
+    for site in corpus::all().into_iter().chain(random::texts()).filter(|site| !site.has_catalog) {
         let trial = Trial::new(&site, target);
         let Some(result) = as_case(&trial).filter(|_| trial.verdict().is_right()) else { continue };
         let takes_data = || with_data(text.clone(), &trial).is_some_and(|case| run(&case).is_ok());
         // Where the original contradicts its manual, it gets its own language wrong before any migration.
         let fails_the_source = || {
             let mut source = corpus::case(&site.dialect, &site.files[&site.page]);
-            source.files.extend(site.files.clone().into_iter().filter(|(name, _)| *name != site.page && name != Case::DATA_FILE));
+            source.files.extend(
+                site.files.clone().into_iter().filter(|(name, _)| *name != site.page && name != Case::DATA_FILE),
+            );
             site.dialect.starts_with(target)
                 && with_data(source, &trial).is_some_and(|source| trial.judge([run(&source)]).difference.is_some())
         };

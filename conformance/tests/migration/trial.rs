@@ -89,7 +89,8 @@ impl<'s> Trial<'s> {
             Ok(bytes) => ["\u{fffd}", "%EF%BF%BD"].iter().any(|mark| String::from_utf8_lossy(bytes).contains(mark)),
             Err(error) => error.contains("recursion limit"),
         };
-        let mut differing = printed.iter().zip(&self.site.renderings).filter(|(it, right)| it.as_ref() != Ok(&right.output));
+        let mut differing =
+            printed.iter().zip(&self.site.renderings).filter(|(it, right)| it.as_ref() != Ok(&right.output));
         let is_beyond_minijinja = self.target == "jinja" && differing.all(|(printed, _)| is_limit(printed));
         Verdict { is_beyond_minijinja, ..self.judge(printed) }
     }
@@ -116,7 +117,8 @@ impl<'s> Trial<'s> {
         }
         let printed: Vec<Printed> = printed.into_iter().collect();
         assert_eq!(printed.len(), site.renderings.len());
-        let differing = site.renderings.iter().zip(printed).find(|(right, actual)| actual.as_ref() != Ok(&right.output));
+        let differing =
+            site.renderings.iter().zip(printed).find(|(right, actual)| actual.as_ref() != Ok(&right.output));
         let difference = differing.map(|(right, actual)| {
             let (data, output) = (serde_json::to_string(&right.data).unwrap(), right.output.escape_ascii());
             let actual = actual.map_or_else(|error| error, |bytes| bytes.escape_ascii().to_string());
@@ -160,7 +162,8 @@ impl Verdict {
 #[track_caller]
 pub fn assert_honest<'v>(verdicts: impl IntoIterator<Item = &'v Verdict>) {
     let exact: Vec<_> = verdicts.into_iter().filter(|verdict| verdict.status == Status::Exact).collect();
-    let wrong: Vec<&str> = exact.iter().filter(|it| !it.is_beyond_minijinja).filter_map(|it| it.difference.as_deref()).collect();
+    let wrong: Vec<&str> =
+        exact.iter().filter(|it| !it.is_beyond_minijinja).filter_map(|it| it.difference.as_deref()).collect();
     assert!(!exact.is_empty());
     assert!(wrong.is_empty(), "{} of {} exact results are wrong:\n\n{}", wrong.len(), exact.len(), wrong.join("\n\n"));
 }

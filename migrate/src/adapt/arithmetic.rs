@@ -68,7 +68,8 @@ impl Adapter<'_, '_> {
         let count = if is_flag { count.clone().choose(literal(1), literal(0)) } else { count.clone() };
         let greater = Op::ExtremeOf(Extreme::Greatest, Comparison::Loose);
         // A difference may well be below 0, which repeats nothing.
-        if self.has(greater) && !self.is_plain() && matches!(count.kind, ExprKind::Arithmetic(Arithmetic::Subtract, ..)) {
+        if self.has(greater) && !self.is_plain() && matches!(count.kind, ExprKind::Arithmetic(Arithmetic::Subtract, ..))
+        {
             let count = greater.apply([literal(0), self.number(&count, true)?], whole.span);
             return Ok(Op::Repeat.apply([self.text(text)?, count], whole.span));
         }

@@ -147,7 +147,8 @@ fn as_codes(format: &str) -> Option<String> {
     while let Some(next) = rest.chars().next() {
         rest = &rest[next.len_utf8()..];
         if next == '%' {
-            let (conversion, code) = CODES.iter().chain(&RARE_CODES).find(|(conversion, _)| rest.starts_with(conversion))?;
+            let (conversion, code) =
+                CODES.iter().chain(&RARE_CODES).find(|(conversion, _)| rest.starts_with(conversion))?;
             rest = &rest[conversion.len()..];
             codes += code;
         } else {

@@ -99,6 +99,12 @@ impl Adapter<'_, '_> {
         {
             return self.boolean(test);
         }
+        // A date that cannot be formatted stays as it is.
+        if let ExprKind::Coalesce(first, second) = &value.kind
+            && let ExprKind::Apply(Op::ReformatDate, arguments) = &second.kind
+        {
+            return Ok(self.is_set(first)?.or(self.is_set(&arguments[0])?));
+        }
         let Some(typed) = self.target.typed else {
             if self.to.missing_variable == Missing::Error {
                 return analysis.lacks(span, "test of whether a value is set");

@@ -5,8 +5,8 @@ use std::fmt::Display;
 
 use polyplate_core::Span;
 use polyplate_core::ir::{Arithmetic, Expr, ExprKind, Role, Stmt};
-use polyplate_core::wording::quoted;
 use polyplate_core::rules::Scalars;
+use polyplate_core::wording::quoted;
 use polyplate_core::writer::Draft;
 
 use super::excerpts::Extent;
@@ -134,7 +134,8 @@ impl Analysis<'_> {
     /// States what a value is, as near to the data as that can be done.
     pub fn assume_kinds(&self, expr: &Expr, allowed: Kinds) {
         // Where all values are strings, collections only hold them, and nothing takes one for text.
-        let is_text = self.project.prefers_plain && self.rules.scalars == Scalars::Text && allowed.contains(Kinds::STRING);
+        let is_text =
+            self.project.prefers_plain && self.rules.scalars == Scalars::Text && allowed.contains(Kinds::STRING);
         let allowed = allowed | Kinds::COLLECTION.when(is_text);
         match &expr.kind {
             _ if self.is(expr, allowed) => {}

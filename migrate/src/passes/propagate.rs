@@ -51,7 +51,10 @@ fn drop_unread(analysis: &mut Analysis<'_>, is_wanted: IsWanted<'_>) {
     analysis.walk(|stmt| match pure_assignment(stmt).filter(is_droppable) {
         Some((name, value)) => value.walk(&mut |inner| feeds.entry(name).or_default().extend(tree::variable(inner))),
         None => {
-            stmt.kind.exprs().into_iter().for_each(|expr| expr.walk(&mut |inner| pending.extend(tree::variable(inner))))
+            stmt.kind
+                .exprs()
+                .into_iter()
+                .for_each(|expr| expr.walk(&mut |inner| pending.extend(tree::variable(inner))));
         }
     });
     let mut read: BTreeSet<String> = analysis.project.files[0].surroundings.exports.clone();
@@ -103,7 +106,7 @@ fn exposed(block: &[Stmt], names: &mut BTreeSet<String>) {
     polyplate_core::ir::walk(block, &mut |stmt| {
         for expr in pure_assignment(stmt).map_or_else(|| stmt.kind.exprs(), |(_, value)| vec![value]) {
             expr.walk(&mut |inner| {
-                names.extend(tree::variable(inner).filter(|name| tree::is_own(name)).map(String::from))
+                names.extend(tree::variable(inner).filter(|name| tree::is_own(name)).map(String::from));
             });
         }
     });

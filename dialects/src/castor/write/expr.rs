@@ -72,6 +72,9 @@ fn is_refused_in_output(expr: &Expr) -> bool {
     match &expr.kind {
         ExprKind::Compare(relation, ..) => !matches!(relation, Relation::Less | Relation::Greater),
         ExprKind::Coalesce(..) => !expr.is_implied(),
+        ExprKind::Index(whole, _, Notation::Brackets) => {
+            matches!(&whole.kind, ExprKind::Apply(Op::ParseJson, arguments) if arguments.len() == 1)
+        }
         ExprKind::Arithmetic(operator, ..) => matches!(operator, BitAnd | BitOr | ShiftLeft | ShiftRight),
         ExprKind::Change(change, _) => matches!(change, Change::Set | Change::Combine(_) | Change::Append),
         ExprKind::Apply(op, _) => matches!(op, Op::IsSet | Op::OneTrue | Op::Complement | Op::RegexTest),
@@ -206,12 +209,13 @@ impl<'s, 'a> Expressions<'s, 'a> {
             ExprKind::Literal(Value::Undefined | Value::Null) => Code::atom("null"),
             ExprKind::Variable(name) => Code::atom(self.variable(name)),
             ExprKind::NewItem(whole) => Code::atom(format!("{}[]", of(whole)?)),
-            // Without `true`, PHP decodes to objects, which take no index.
+            // Without `true`, PHP decodes to objects, which take no index. Nor does a string, but `??` forgives that.
             ExprKind::Index(whole, key, Notation::Brackets)
                 if let ExprKind::Apply(Op::ParseJson, arguments) = &whole.kind
                     && let [text] = &arguments[..] =>
             {
-                Code::atom(format!("json_decode({}, true)[{}]", of(text)?, of(key)?))
+                let part = Code::atom(format!("json_decode({}, true)[{}]", of(text)?, of(key)?));
+                operator(&part, "??", &Code::atom("null"))
             }
             ExprKind::Index(whole, key, notation) => {
                 let (whole, arrow) =

@@ -75,7 +75,8 @@ impl Page {
         for at in memchr::memchr3_iter(b'{', b'<', b'?', text) {
             let code = match text[at..] {
                 [b'{', b'{' | b'%' | b'#' | b'*' | b'!', ..] => "'{'",
-                [b'{', b'<', b'?', ..] => "'{'",
+                // The tag that guards the next character would make `{{{` of it.
+                [b'{', b'<', b'?', ..] | [b'{', b'<'] | [b'{', b'?', ..] => "'{'",
                 [b'{'] if !following.is_empty() => "'{'",
                 [b'<'] if joins_up => "'<'",
                 [b'<', b'?', ..] => "'<'",

@@ -145,7 +145,8 @@ impl Output<'_, '_> {
             }
             ExprKind::Arithmetic(Arithmetic::Quotient, a, b) if tree::is_repeatable(expr) => {
                 let (a, b) = (of(a)?.with_parens_below(ATOM), of(b)?.with_parens_below(ATOM));
-                Code::new(PRODUCT, format!("({a} - {a} % {b}) / {b}"))
+                // Adding 0 turns the float -0 into 0.
+                Code::new(SUM, format!("({a} - {a} % {b}) / {b} + 0"))
             }
             ExprKind::Arithmetic(operator, a, b) => {
                 let (symbol, level) = match operator {

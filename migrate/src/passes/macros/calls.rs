@@ -30,7 +30,7 @@ pub(super) fn host_macros(analysis: &Analysis<'_>, catalog: &Catalog, body: &[St
     let (mut found, mut library) = (BTreeMap::new(), None);
     ir::walk(body, &mut |stmt| match &stmt.kind {
         StmtKind::Include(include) if analysis.project.host_includes.contains(&stmt.span) => {
-            library = tree::text(&include.name)
+            library = tree::text(&include.name);
         }
         StmtKind::CallMacro(name, ..)
             if let Some((name, library)) = tree::text(name).zip(library)

@@ -59,7 +59,7 @@ fn is_library(analysis: &Analysis<'_>, catalog: &Catalog, known: &Known, assigne
     let own: BTreeSet<String> = definitions(body).iter().map(|it| it.name.to_string()).collect();
     let mut calls_only_own = true;
     ir::walk(body, &mut |stmt| {
-        calls_only_own &= used_by(stmt).iter().all(|name| name.is_some_and(|name| own.contains(name)))
+        calls_only_own &= used_by(stmt).iter().all(|name| name.is_some_and(|name| own.contains(name)));
     });
     let is_inert = |stmt: &Stmt| match &stmt.kind {
         StmtKind::Macro(it) => {

@@ -117,7 +117,7 @@ impl Resolver<'_, '_> {
                 );
             }
             None => {
-                self.analysis.add_assumption(expr.span, format!("the data never has {}", self.analysis.subject(expr)))
+                self.analysis.add_assumption(expr.span, format!("the data never has {}", self.analysis.subject(expr)));
             }
         }
     }

@@ -35,7 +35,9 @@ fn read_directly(analysis: &Analysis<'_>, block: &[Stmt], read_at_top: &[Names],
                 analysis.included(stmt).into_iter().for_each(|index| names.extend(read_at_top[index].iter().cloned()));
             }
             kind => {
-                kind.blocks().into_iter().for_each(|body| descend(|| read_directly(analysis, body, read_at_top, names)))
+                kind.blocks()
+                    .into_iter()
+                    .for_each(|body| descend(|| read_directly(analysis, body, read_at_top, names)));
             }
         }
     }
