@@ -1,6 +1,7 @@
 //! Spelling Jinja's expressions.
 
 use polyplate_core::ir::{Arithmetic, Case, Comparison, Expr, ExprKind, LoopFact, Notation, Op, Relation, Role, Type};
+use polyplate_core::rules::Undefined;
 use polyplate_core::stack::descend;
 use polyplate_core::wording::quoted;
 use polyplate_core::{Span, Value};
@@ -61,8 +62,10 @@ impl Output<'_, '_> {
 
     /// A value that is printed, where nothing and the empty string are the same.
     pub(super) fn printed(&self, expr: &Expr) -> Attempt<Code> {
+        // Without `else` the value is undefined, which some rules refuse to print.
+        let prints_undefined = self.analysis.project.files[self.analysis.file()].rules.undefined != Undefined::Spreads;
         match &expr.kind {
-            ExprKind::Choice(test, then, otherwise) if tree::is_blank(otherwise) => {
+            ExprKind::Choice(test, then, otherwise) if prints_undefined && tree::is_blank(otherwise) => {
                 Ok(choice(&self.expr(then)?, &self.expr(test)?, None))
             }
             _ => self.expr(expr),

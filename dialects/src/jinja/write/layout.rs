@@ -55,10 +55,18 @@ fn stripper(pieces: &[Piece], index: usize) -> Option<Stripper> {
     }
 }
 
+/// Whether `trim_blocks` takes this line break away.
+fn follows_a_block(pieces: &[Piece], index: usize) -> bool {
+    matches!(&pieces[..=index], [.., Piece::Tag(_) | Piece::Comment(_), Piece::LineBreak(indentation)] if indentation.is_empty())
+}
+
 pub(super) fn join(pieces: &[Piece], settings: &[&str]) -> Vec<u8> {
     let line_end = if has_crlf(pieces) { "\r\n" } else { "\n" };
-    let is_written =
-        |(index, piece): &(usize, &Piece)| !matches!(piece, Piece::LineBreak(_)) || stripper(pieces, *index).is_some();
+    let is_written = |(index, piece): &(usize, &Piece)| {
+        !matches!(piece, Piece::LineBreak(_))
+            || stripper(pieces, *index).is_some()
+            || settings.contains(&TRIM_BLOCKS) && follows_a_block(pieces, *index)
+    };
     let (mut written, mut out) = (pieces.iter().enumerate().filter(is_written).peekable(), String::new());
     while let Some((index, piece)) = written.next() {
         let next = written.peek().map(|(_, next)| *next);

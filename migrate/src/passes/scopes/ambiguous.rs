@@ -125,10 +125,12 @@ impl Resolver<'_, '_> {
 
 #[cfg(test)]
 mod tests {
-    use crate::passes::testing::after;
+    use crate::passes::testing::after_plain;
 
     #[test]
     fn a_derived_name_is_taken_not_to_be_in_the_data() {
-        assert_eq!(after(&[super::resolve_ambiguous_names], "blogc", "{{ A_0 }}"), "{A}");
+        let (text, assumptions) = after_plain(&[super::resolve_ambiguous_names], "blogc", "{{ A_4 }}");
+        assert!(!text.contains("A_4"), "{text}");
+        assert_eq!(assumptions, ["the data never has `A_4`"]);
     }
 }
