@@ -68,6 +68,15 @@ def encode(value: Any) -> Any:
     return [encode(item) for item in value]
 
 
+def is_whole(value: Any) -> bool:
+    """Whether no text in it holds a character as separate bytes."""
+    if isinstance(value, Mapping):
+        return is_whole(list(value.items()))
+    if isinstance(value, (list, tuple)):
+        return all(map(is_whole, value))
+    return not isinstance(value, str) or value == text(hexadecimal(value))
+
+
 @cache
 def support() -> dict[str, Any]:
     return runpy.run_path(sys.argv[1])
@@ -91,7 +100,11 @@ def shared_environment() -> jinja2.Environment:
 
 def run(job: dict[str, Any]) -> Any:
     if "expression" in job:
-        return encode(expression(job["expression"])({name: decode(value) for name, value in job["values"].items()}))
+        values = {name: decode(value) for name, value in job["values"].items()}
+        result = expression(job["expression"])(values)
+        if is_whole(values) and not is_whole(result):
+            raise ValueError(f"Jinja's own operators would not see the characters of {result!r}")
+        return encode(result)
     pages = environment(loader=jinja2.DictLoader(job["files"]), autoescape=jinja2.select_autoescape())
     pages.globals.update(greet=lambda name: f"hello {name}")
     return pages.get_template(next(iter(job["files"]))).render(job["data"])

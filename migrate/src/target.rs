@@ -96,9 +96,12 @@ impl Target {
         let mut analysis = Analysis::new(project, self);
         passes::validate(&mut analysis);
         passes::includes::inline_marked(&mut analysis);
-        let passes: &[Pass] =
-            if analysis.is_own_language() { &[passes::includes::rename_computed] } else { self.passes };
-        passes.iter().for_each(|pass| pass(&mut analysis));
+        if analysis.is_own_language() {
+            passes::includes::rename_computed(&mut analysis);
+        } else {
+            passes::names::tell_apart(&mut analysis);
+            self.passes.iter().for_each(|pass| pass(&mut analysis));
+        }
         analysis
     }
 }

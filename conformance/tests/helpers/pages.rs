@@ -94,6 +94,24 @@ fn jinja2_prints_the_pages() {
     assert_as_expected(outcomes.map(|outcome| outcome.map(|page| page.as_str().unwrap().to_owned())));
 }
 
+/// MiniJinja's strings cannot hold a part of a character.
+#[test]
+#[ignore = "needs Python with Jinja2"]
+fn jinja2_joins_the_bytes_of_a_character() {
+    let joins = [
+        "{% set b = head ~ tail %}",
+        "{% set b %}{{ head }}{{ tail }}{% endset %}",
+        "{% set b = [head, tail]|implode %}",
+        "{% set b = a|ctpp_truncate(2, tail) %}",
+    ];
+    let start = r#"{{ "php"|rules }}{% set head, tail = a|substr(0, 2), a|substr(2) %}"#;
+    let end = "{{ b == a }} {{ b|length }} {{ b|upper }}";
+    let job = |join| json!({"files": {"page": format!("{start}{join}{end}")}, "data": {"a": "‹é"}});
+    for (join, outcome) in joins.iter().zip(python::run(&joins.map(job), &Host::default(), &[])) {
+        assert_eq!(outcome, Ok("1 2 ‹É".into()), "{join}");
+    }
+}
+
 fn installed() -> Environment<'static> {
     let mut environment = Environment::new();
     environment.add_function("greet", |name: &str| format!("hello {name}"));

@@ -23,6 +23,7 @@ mod lists {
         b"\x1c", b"\x7f", b".", b". ", b",", b"-", b"_", b"~", b"a..c", b"<", b">", b"&", b"\"", b"'", b"\\", b"/",
         b"//", b"/*", b"*/", b"$", b"%20", b"\xc3\xa9", b"\xc3\x89", b"\xc3\x9f", b"\xce\xa3", b"\xd0\x96", b"\xc4\xb0",
         b"\xc2\xa0", b"\xc2\x85", b"\xe2\x80\xa8", b"\xe2\x84\xaa", b"\xcc\x81", b"\xef\xbf\xbd", b"\xf0\x9d\x84\x9e",
+        b"\xe1\xa0\x8e", b"\xe3\x80\x80",
     ];
     pub const BROKEN: &[&[u8]] = &[b"\xff", b"\xc3", b"\xa9", b"\xf0\x9d\x84", b"\xff\xfe", b"\xed\xa0\x80", b"\x98"];
     pub const KEYS: &[&str] = &["0", "1", "2", "5", "-3", "01", "a", "b", "", "items", "\u{e9}", "9223372036854775807"];
@@ -41,6 +42,7 @@ mod lists {
     pub const CLASSES: &[&str] = &[
         "a", "b", "A", "k", "\u{e9}", " ", ".", "0", "<", r"\.", r"\/", r"\n", r"\x41", r"\xe9", r"\011", r"\d", r"\D",
         r"\w", r"\W", r"\s", r"\S", r"\h", r"\v", r"\N", r"\R", "[a-c]", "[^a]", "[]a]", "[a-]", r"[\w.-]", r"[^\d\s]",
+        r"\H", r"\V", r"[^\H]", r"[\Va]",
         r"[\h,]", "[\u{e0}-\u{ff}]", "[&&~ #]", "[[:alpha:]]", "[[:^upper:]_]", "[^[:punct:]]", r"\Q.\E", "a{,2}",
     ];
     pub const PROPERTIES: &[&str] = &[r"\p{L}", r"\pL", r"\p{Lu}", r"\P{Ll}", r"\p{^N}", r"[\p{Z}\p{M}]", r"[^\p{L}]"];

@@ -65,7 +65,10 @@ impl Site {
 
 /// A case of one template.
 pub fn case(dialect: &str, template: &str) -> Case {
-    let text = format!("dialect = '{dialect}'\n[[case]]\nname = 'page'\noutput = ''\ntemplate = {}", toml::Value::from(template));
+    let text = format!(
+        "dialect = '{dialect}'\n[[case]]\nname = 'page'\noutput = ''\ntemplate = {}",
+        toml::Value::from(template)
+    );
     CaseFile::parse(&Source::new("case.toml", text)).unwrap().cases()[0].clone()
 }
 
@@ -75,9 +78,9 @@ pub fn all() -> Vec<Site> {
     let conformance = CaseFile::read_all(root.join("cases")).unwrap();
     let conformance = conformance.iter().flat_map(|file| {
         file.cases().iter().filter_map(|case| match (&case.input, &case.expected) {
-            (Input::Template { data, .. }, Expected::Output(output)) => {
-                Some(Site { name: name_in(file.path(), &case.name), ..Site::of(case) }.with_rendering(data, output.clone()))
-            }
+            (Input::Template { data, .. }, Expected::Output(output)) => Some(
+                Site { name: name_in(file.path(), &case.name), ..Site::of(case) }.with_rendering(data, output.clone()),
+            ),
             _ => None,
         })
     });

@@ -14,7 +14,9 @@ use super::trial::{Printed, Trial, Verdict, assert_honest};
 /// Migrates for an environment with the `written` settings, and renders in one with the `actual` ones.
 fn run<'s>(sites: &'s [Site], written: &[&str], actual: &[&str]) -> Vec<(Trial<'s>, Vec<Printed>)> {
     let trial = |site| {
-        Trial::with(site, "jinja", |migration| written.iter().fold(migration, |all, name| all.with_setting(name).unwrap()))
+        Trial::with(site, "jinja", |migration| {
+            written.iter().fold(migration, |all, name| all.with_setting(name).unwrap())
+        })
     };
     let trials: Vec<Trial> = sites.iter().map(trial).collect();
     let job = |trial: &Trial| {

@@ -24,7 +24,8 @@ fn statuses(#[values("ctpp", "blogc", "ctpl", "castor", "castor1", "ctemplate")]
     let sites: Vec<Site> = corpus::all().into_iter().filter(|site| site.dialect == source).collect();
     let columns = TARGETS.map(|target| verdicts(&sites, target));
     let line = |words: [&str; 6], name: &str| format!("{}{name}\n", words.map(|word| format!("{word:10}")).concat());
-    let lines = sites.iter().enumerate().map(|(at, site)| line(columns.each_ref().map(|all| all[at].word()), &site.name));
+    let lines =
+        sites.iter().enumerate().map(|(at, site)| line(columns.each_ref().map(|all| all[at].word()), &site.name));
     assert_honest(columns.iter().flatten());
     insta::assert_snapshot!(source, line(TARGETS, "case") + &lines.collect::<String>());
 }
@@ -37,7 +38,8 @@ fn random_programs_agree_when_exact(#[values("ctpp", "blogc", "ctpl", "castor", 
 
 #[test]
 fn plain_results_agree_when_exact() {
-    let sites: Vec<Site> = corpus::all().into_iter().chain(corpus::SOURCES.into_iter().flat_map(random::programs)).collect();
+    let sites: Vec<Site> =
+        corpus::all().into_iter().chain(corpus::SOURCES.into_iter().flat_map(random::programs)).collect();
     let plain = |site| Trial::with(site, "jinja", |migration| migration.with_plain(true)).verdict();
     assert_honest(&sites.iter().map(plain).collect::<Vec<_>>());
 }

@@ -44,7 +44,9 @@ fn on_original(target: &'static str, command: &str) {
         // Where the original contradicts its manual, it gets its own language wrong before any migration.
         let fails_the_source = || {
             let mut source = corpus::case(&site.dialect, &site.files[&site.page]);
-            source.files.extend(site.files.clone().into_iter().filter(|(name, _)| *name != site.page && name != Case::DATA_FILE));
+            source.files.extend(
+                site.files.clone().into_iter().filter(|(name, _)| *name != site.page && name != Case::DATA_FILE),
+            );
             site.dialect.starts_with(target)
                 && with_data(source, &trial).is_some_and(|source| trial.judge([run(&source)]).difference.is_some())
         };

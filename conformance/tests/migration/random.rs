@@ -55,8 +55,9 @@ pub fn texts() -> Vec<Site> {
     ];
     let site = |seed| {
         let mut dice = Rng::with_seed(seed);
-        let [a, b, c, d, e, f, g] =
-            std::array::from_fn(|_| (0..dice.usize(0..4)).map(|_| PIECES[dice.usize(..PIECES.len())]).collect::<String>());
+        let [a, b, c, d, e, f, g] = std::array::from_fn(|_| {
+            (0..dice.usize(0..4)).map(|_| PIECES[dice.usize(..PIECES.len())]).collect::<String>()
+        });
         let escaped = |text: &str| text.replace('\\', "\\\\").replace('{', "\\{").replace('}', "\\}");
         // Only CTPL can hold any text, and it has no comments.
         let case = if seed % 2 == 0 {

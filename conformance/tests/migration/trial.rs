@@ -104,7 +104,8 @@ impl<'s> Trial<'s> {
         }
         let printed: Vec<Printed> = printed.into_iter().collect();
         assert_eq!(printed.len(), site.renderings.len());
-        let differing = site.renderings.iter().zip(printed).find(|(right, actual)| actual.as_ref() != Ok(&right.output));
+        let differing =
+            site.renderings.iter().zip(printed).find(|(right, actual)| actual.as_ref() != Ok(&right.output));
         let difference = differing.map(|(right, actual)| {
             let (data, output) = (serde_json::to_string(&right.data).unwrap(), right.output.escape_ascii());
             let actual = actual.map_or_else(|error| error, |bytes| bytes.escape_ascii().to_string());

@@ -266,10 +266,13 @@ impl<'a> Renderer<'a> {
         body: &'a Block,
     ) -> Result<Flow> {
         let mut next = start;
+        // The item and its key hide fields of their names. Bound twice, a name would come back in the next round.
+        let own = [slot, key.as_ref().map_or(slot, |(slot, _)| *slot)];
+        self.variables.start_round();
         if matches!(item.borrow(), Value::Map(_)) {
             let bound = match self.variables.current(item.operand()) {
-                Cow::Borrowed(item) => self.bind_fields(start, item, fields, identity),
-                Cow::Owned(item) => self.bind_fields(start, &item, fields, Value::clone),
+                Cow::Borrowed(item) => self.bind_fields(start, item, fields, own, identity),
+                Cow::Owned(item) => self.bind_fields(start, &item, fields, own, Value::clone),
             };
             next = bound.map_err(|error| body.site.blame(error))?;
         }
@@ -289,12 +292,13 @@ impl<'a> Renderer<'a> {
         mut next: Mark,
         item: &'v Value,
         fields: &Fields,
+        own: [Slot; 2],
         hold: impl Fn(&'v Value) -> T,
     ) -> Result<Mark> {
         let Value::Map(map) = item else { return Ok(next) };
         if let Fields::Named(names) = fields {
             for (name, slot) in names {
-                if let Some(field) = map.field(name) {
+                if let Some(field) = map.field(name).filter(|_| !own.contains(slot)) {
                     self.variables.rebind(&mut next, *slot, hold(field));
                 }
             }
@@ -302,7 +306,7 @@ impl<'a> Renderer<'a> {
         }
         self.context().allocate(map.len() * 2 * size_of::<Operand<'_>>())?;
         for (name, field) in map.iter() {
-            if let Some(slot) = self.slot_named(name)? {
+            if let Some(slot) = self.slot_named(name)?.filter(|slot| !own.contains(slot)) {
                 self.variables.rebind(&mut next, slot, hold(field));
             }
         }

@@ -55,6 +55,9 @@ impl<'a> Renderer<'a> {
 
     #[inline(always)]
     fn assign(&mut self, slot: Slot, value: impl Storable<'a>) -> Result<()> {
+        if matches!(value.borrow(), Value::Undefined) {
+            return self.variables.empty(slot, self.context());
+        }
         self.variables.declare(slot, self.context()).map(|()| self.variables.set(slot, value))
     }
 

@@ -19,6 +19,9 @@ pub(super) struct Variables<'a> {
     scopes: usize,
     /// The variables that outlive every scope.
     globals: Vec<Slot>,
+    /// The outermost variables that a scope has set to undefined, each with the number of open scopes that
+    /// started while it had a value. To those it is still not a new one.
+    emptied: Vec<(Slot, usize)>,
     /// The objects that have been changed, by address: the original, which keeps that address its
     /// own, and what it is now. Values hold only originals, so they never form a cycle.
     objects: Option<foldhash::HashMap<usize, (Map, Value)>>,
@@ -88,7 +91,8 @@ impl<'a> Variables<'a> {
     pub(super) fn new(keys: &[Option<FieldName>], data: &'a Value) -> Self {
         let mut slots = Vec::with_capacity(keys.len());
         slots.extend(initial_values(keys, data));
-        Self { slots, trail: Vec::new(), scopes: 0, globals: Vec::new(), objects: None, visited: Vec::new() }
+        let (trail, globals, emptied, visited) = Default::default();
+        Self { slots, trail, scopes: 0, globals, emptied, objects: None, visited }
     }
 
     /// Adds the slots that are not there yet.
@@ -151,7 +155,19 @@ impl<'a> Variables<'a> {
     #[inline]
     pub(super) fn enter_scope(&mut self) -> Mark {
         self.scopes += 1;
+        self.start_round();
         self.mark()
+    }
+
+    /// The innermost scope starts anew.
+    #[inline(always)]
+    pub(super) fn start_round(&mut self) {
+        if !self.emptied.is_empty() {
+            self.emptied.retain_mut(|(_, scopes)| {
+                *scopes = (self.scopes - 1).min(*scopes);
+                *scopes > 0
+            });
+        }
     }
 
     #[inline]
@@ -166,10 +182,29 @@ impl<'a> Variables<'a> {
         if self.scopes == 0 || !matches!(*self.slots[slot], Value::Undefined) {
             return Ok(());
         }
-        context.spend((self.trail.len() + self.globals.len()) / 8)?;
-        if !self.globals.contains(&slot) && !self.trail.iter().any(|(hidden, _)| *hidden == Some(slot)) {
+        context.spend((self.trail.len() + self.globals.len() + self.emptied.len()) / 8)?;
+        let was_emptied = self.emptied.iter().any(|&(other, scopes)| other == slot && scopes >= self.scopes);
+        if !was_emptied && !self.globals.contains(&slot) && !self.is_bound(slot) {
             self.bind(slot, &UNDEFINED);
         }
+        Ok(())
+    }
+
+    fn is_bound(&self, slot: Slot) -> bool {
+        self.trail.iter().any(|(hidden, _)| *hidden == Some(slot))
+    }
+
+    /// Sets a variable to undefined. That makes no new one, and ends no old one.
+    #[cold]
+    pub(super) fn empty(&mut self, slot: Slot, context: Context<'_>) -> Result<()> {
+        if self.scopes > 0 && !matches!(*self.slots[slot], Value::Undefined) {
+            context.spend((self.trail.len() + self.emptied.len()) / 8)?;
+            if !self.is_bound(slot) {
+                self.emptied.retain(|(other, _)| *other != slot);
+                self.emptied.push((slot, self.scopes));
+            }
+        }
+        self.set(slot, &UNDEFINED);
         Ok(())
     }
 

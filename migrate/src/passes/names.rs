@@ -1,8 +1,8 @@
 //! Names that mean something else in the target.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use polyplate_core::ir::{self, Expr, ExprKind};
+use polyplate_core::ir::{self, Expr, ExprKind, Macro, StmtKind};
 use polyplate_core::wording::quoted;
 
 use crate::{Analysis, tree};
@@ -40,6 +40,24 @@ pub fn respell(analysis: &mut Analysis<'_>) {
             analysis
                 .add_assumption(expr.span, format!("nothing here depends on what the key {} is called", quoted(name)));
         }
+    });
+}
+
+/// Where a loop or a macro has one name twice, gives another to the one that is set first and so never seen.
+///
+/// Before: `{macro m(a, a)}{a}{end}`. After: `{macro m(hidden, a)}{a}{end}`.
+pub(crate) fn tell_apart(analysis: &mut Analysis<'_>) {
+    analysis.each_file(|analysis, body| {
+        ir::rewrite(body, &mut |stmt| match &mut stmt.kind {
+            StmtKind::Loop(each) if each.key.as_ref() == Some(&each.item) => each.item = analysis.fresh_name("hidden"),
+            StmtKind::Macro(Macro { parameters, .. }) => {
+                let mut later = HashSet::new();
+                for name in parameters.iter_mut().rev().filter(|name| !later.insert(name.to_string())) {
+                    *name = analysis.fresh_name("hidden");
+                }
+            }
+            _ => {}
+        });
     });
 }
 

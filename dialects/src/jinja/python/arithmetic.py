@@ -21,7 +21,7 @@ from .conversion import (
     php_number,
 )
 from .printing import ctpl_text
-from .values import _ABSENT, _MAX, _MIN, _SMALL, _is_array, _plain, _unset
+from .values import _ABSENT, _MAX, _MIN, _SMALL, _chars, _is_array, _plain, _unset
 
 
 #: _quickly needs collections.abc.Callable, _SMALL, operator
@@ -138,11 +138,11 @@ def plain_add(a: Any, b: Any) -> Any:
     return _wrapping(operator.add, _strict_number(a), _strict_number(b))
 
 
-#: ctpl_add needs _quickly, ctpl_text, operator, plain_add
+#: ctpl_add needs _chars, _quickly, ctpl_text, operator, plain_add
 @_quickly(operator.add)
 def ctpl_add(a: Any, b: Any) -> Any:
     if isinstance(a, str):
-        return ctpl_text(a) + ctpl_text(b)
+        return _chars(ctpl_text(a) + ctpl_text(b))
     if isinstance(a, (list, tuple)):
         return [*a, *b] if isinstance(b, (list, tuple)) else [*a, b]
     return plain_add(a, b)
@@ -155,12 +155,12 @@ def ctpl_sub(a: Any, b: Any) -> float:
     return _strict_float(a) - _strict_float(b)
 
 
-#: ctpl_mul needs _quickly, _strict_integer, _strict_number, _wrapping, ctpl_text, operator
+#: ctpl_mul needs _chars, _quickly, _strict_integer, _strict_number, _wrapping, ctpl_text, operator
 @_quickly(operator.mul)
 def ctpl_mul(a: Any, b: Any) -> Any:
     if isinstance(a, str) or isinstance(b, str):
         text, count = (a, b) if isinstance(a, str) else (b, a)
-        return ctpl_text(text) * max(_strict_integer(count), 0)
+        return _chars(ctpl_text(text) * max(_strict_integer(count), 0))
     return _wrapping(operator.mul, _strict_number(a), _strict_number(b))
 
 

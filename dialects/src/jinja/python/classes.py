@@ -103,8 +103,11 @@ _POSIX_CLASSES = {
 #: _perl_class needs _POSIX_CLASSES, _Ranges, _merged, _property, _ranges
 def _perl_class(letter: str, is_unicode: bool) -> _Ranges:
     """What one of the letters `d`, `s`, `w`, `h` and `v` stands for after a backslash."""
-    if letter in "hv":
-        return _ranges("\t\t  " if letter == "h" else "\n\r\x85\x85")
+    if letter == "h":
+        wide = "\u1680\u1680\u180e\u180e\u2000\u200a\u202f\u202f\u205f\u205f\u3000\u3000"
+        return _ranges("\t\t  \xa0\xa0" + wide * is_unicode)
+    if letter == "v":
+        return _ranges("\n\r\x85\x85" + "\u2028\u2029" * is_unicode)
     if not is_unicode:
         return _ranges(_POSIX_CLASSES[{"d": "digit", "s": "space", "w": "word"}[letter]])
     if letter == "d":

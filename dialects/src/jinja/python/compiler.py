@@ -10,7 +10,7 @@ from jinja2.runtime import LoopContext
 from jinja2.utils import Namespace
 from jinja2.visitor import NodeTransformer
 
-from .values import _ABSENT
+from .values import _ABSENT, _chars
 
 
 #: _on_directive needs collections.abc.Callable, jinja2.nodes
@@ -109,9 +109,15 @@ def _text_or_markup(environment: Any, value: Any, printer: str) -> Any:
     return value if hasattr(value, "__html__") else environment.filters[printer](value)
 
 
+#: _rejoined needs _chars
+def _rejoined(text: str) -> str:
+    """Python does not see that joined bytes make up a character. Text that is marked as safe stays so."""
+    return text if text.isascii() else type(text)(_chars(text))
+
+
 #: _ByRules needs jinja2.visitor.NodeTransformer, jinja2.nodes
 class _ByRules(NodeTransformer):
-    """Sends what a template prints, reads and calls through filters."""
+    """Sends what a template prints, joins, reads and calls through filters."""
 
     def __init__(self, printer: str, may_escape: bool) -> None:
         self.printer, self.may_escape = printer, may_escape
@@ -129,6 +135,14 @@ class _ByRules(NodeTransformer):
 
     def visit_Output(self, node: nodes.Output) -> Any:
         node.nodes = [self.printed(child) for child in node.nodes]
+        return node
+
+    def visit_Concat(self, node: nodes.Concat) -> Any:
+        return self.through("polyplate.rejoined", self.generic_visit(node))
+
+    def visit_AssignBlock(self, node: nodes.AssignBlock) -> Any:
+        self.generic_visit(node)
+        node.filter = node.filter or nodes.Filter(None, "polyplate.rejoined", [], [], None, None, lineno=node.lineno)
         return node
 
     def visit_Getattr(self, node: nodes.Getattr) -> Any:
@@ -158,10 +172,11 @@ def _apply_rules(generator: Any, template: nodes.Template, name: str) -> None:
     generator.optimizer = None
 
 
-#: _install_rules needs _apply_rules, _attribute, _callee, _on_directive, _subscript, _text_or_markup
+#: _install_rules needs _apply_rules, _attribute, _callee, _on_directive, _rejoined, _subscript, _text_or_markup
 def _install_rules(environment: Any) -> None:
     environment.filters["polyplate.attribute"] = _attribute
     environment.filters["polyplate.subscript"] = _subscript
     environment.filters["polyplate.callee"] = _callee
+    environment.filters["polyplate.rejoined"] = _rejoined
     environment.filters["polyplate.text"] = _text_or_markup
     _on_directive(environment, "rules", _apply_rules)

@@ -42,7 +42,7 @@ from .text import (
     rtrim,
     strstr,
 )
-from .values import _is_array, ctemplate_true
+from .values import _chars, _is_array, ctemplate_true
 
 
 #: _spreading needs collections.abc.Callable, jinja2.Undefined
@@ -53,11 +53,11 @@ def _spreading(helper: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
     return spread
 
 
-#: ctemplate_add needs jinja2.Undefined, _quickly, ctemplate_text, operator, php_add
+#: ctemplate_add needs jinja2.Undefined, _chars, _quickly, ctemplate_text, operator, php_add
 @_quickly(operator.add)
 def ctemplate_add(a: Any, b: Any) -> Any:
     if isinstance(a, str) or isinstance(b, str):
-        return ctemplate_text(a) + ctemplate_text(b)
+        return _chars(ctemplate_text(a) + ctemplate_text(b))
     return a if isinstance(a, Undefined) else b if isinstance(b, Undefined) else php_add(a, b)
 
 
@@ -194,9 +194,9 @@ def ctemplate_strstr(value: Any, part: Any, before: Any = False) -> Any:
     return strstr(ctemplate_text(value), ctemplate_text(part), ctemplate_true(before))
 
 
-#: ctemplate_implode needs ctemplate_text, php_items
+#: ctemplate_implode needs _chars, ctemplate_text, php_items
 def ctemplate_implode(array: Any, glue: Any = "") -> str:
-    return ctemplate_text(glue).join(map(ctemplate_text, php_items(array)))
+    return _chars(ctemplate_text(glue).join(map(ctemplate_text, php_items(array))))
 
 
 #: ctemplate_format needs ctemplate_text, format_date

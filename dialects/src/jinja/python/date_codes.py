@@ -13,7 +13,7 @@ from .conversion import _php_integer, _strtol
 from .dates import _INSTANTS, _MONTHS, _WEEKDAYS, _Moment, _seconds_in_utc
 from .machine import _timestamp
 from .printing import php_text
-from .values import _narrow, _unset
+from .values import _chars, _narrow, _unset
 
 #: _CONVERSIONS
 # The `strftime` conversion that does what a code does.
@@ -54,7 +54,7 @@ class _Instant(NamedTuple):
     zone: str | None = "UTC"
 
 
-#: _by_codes needs _CONVERSIONS, _Instant, _Moment, calendar, re
+#: _by_codes needs _CONVERSIONS, _Instant, _Moment, _chars, calendar, re
 def _by_codes(instant: _Instant, codes: str) -> str:
     moment = _Moment(instant.seconds, instant.offset)
     local, offset = moment.local, moment.format("%z")
@@ -81,7 +81,7 @@ def _by_codes(instant: _Instant, codes: str) -> str:
             return _by_codes(instant, composites[code])
         return moment.format(_CONVERSIONS[code]) if code in _CONVERSIONS else str(special.get(code, found[1] or ""))
 
-    return re.sub(r"(?s)\\(.?)|[" + "".join([*_CONVERSIONS, *special, *composites]) + "]", convert, codes)
+    return _chars(re.sub(r"(?s)\\(.?)|[" + "".join([*_CONVERSIONS, *special, *composites]) + "]", convert, codes))
 
 
 #: php_date needs _Instant, _by_codes, _php_integer, _timestamp, _unset, jinja2.pass_context, php_text

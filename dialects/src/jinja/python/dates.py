@@ -9,7 +9,7 @@ from typing import Any
 
 from .conversion import _lenient_integer, _php_integer
 from .printing import ctpp_text, php_text, plain_text
-from .values import is_int
+from .values import _chars, is_int
 
 #: _MONTHS
 _MONTHS = "January February March April May June July August September October November December"
@@ -60,7 +60,7 @@ _COMPOSITES = {
 }
 
 
-#: _Moment needs _COMPOSITES, _CYCLE_DAYS, _MONTHS, _WEEKDAYS, datetime, re
+#: _Moment needs _COMPOSITES, _CYCLE_DAYS, _MONTHS, _WEEKDAYS, _chars, datetime, re
 class _Moment:
     """An instant in a time zone."""
 
@@ -106,7 +106,7 @@ class _Moment:
         self.texts |= {"Z": zone, "n": "\n", "t": "\t", "%": "%"}
 
     def format(self, pattern: str) -> str:
-        return re.sub(r"(?s)%([-_0^#]*)([0-9]*)[EO]?(.)", self.conversion, pattern)
+        return _chars(re.sub(r"(?s)%([-_0^#]*)([0-9]*)[EO]?(.)", self.conversion, pattern))
 
     def conversion(self, found: re.Match[str]) -> str:
         flags, width, letter = found[1], int(found[2] or 0), found[3]

@@ -29,9 +29,9 @@ def xmlescape(value: Any) -> str:
     return _entities(ctpp_text(value), "&quot;", "&apos;")
 
 
-#: wmlescape needs re, xmlescape
+#: wmlescape needs _chars, re, xmlescape
 def wmlescape(value: Any) -> str:
-    return re.sub("[\0-\x1f]", "", xmlescape(value).replace("$", "$$"))
+    return _chars(re.sub("[\0-\x1f]", "", xmlescape(value).replace("$", "$$")))
 
 
 #: _repaired needs _bytes
@@ -78,9 +78,9 @@ def addslashes(value: Any) -> str:
     return re.sub(r"""(['"\\])""", r"\\\1", php_text(value)).replace("\0", "\\0")
 
 
-#: stripslashes needs php_text, re
+#: stripslashes needs _chars, php_text, re
 def stripslashes(value: Any) -> str:
-    return re.sub(r"(?s)\\(.?)", lambda found: found[1].replace("0", "\0"), php_text(value))
+    return _chars(re.sub(r"(?s)\\(.?)", lambda found: found[1].replace("0", "\0"), php_text(value)))
 
 
 #: _BACKSLASHES

@@ -11,7 +11,7 @@ from .arithmetic import _divided, _invalid, _power, php_add
 from .arrays import php_items
 from .conversion import _lenient_float, _php_integer, ctpp_number, floatval, php_number
 from .printing import _c_float, ctpp_text, php_text
-from .values import _ABSENT, _bytes, _is_array, _plain, _str, coalesce
+from .values import _ABSENT, _bytes, _chars, _is_array, _plain, _str, coalesce
 
 
 #: php_abs needs _plain, php_number
@@ -63,14 +63,16 @@ def _grouped(number: str, separator: str) -> str:
     return "-" * (unsigned != number) + separator.join(reversed(groups)) + rest
 
 
-#: number_format needs _c_float, _php_integer, coalesce, php_round, php_text
+#: number_format needs _c_float, _chars, _php_integer, coalesce, php_round, php_text
 def number_format(value: Any, decimals: Any = 0, point: Any = None, separator: Any = None) -> str:
     places = max(_php_integer(decimals), 0)
     # Adding zero takes the sign from a negative one.
     digits = _c_float(php_round(value, places) + 0.0, f",.{places}f")
     if point is None and separator is None:
         return digits
-    return digits.translate({ord("."): php_text(coalesce(point, ".")), ord(","): php_text(coalesce(separator, ","))})
+    return _chars(
+        digits.translate({ord("."): php_text(coalesce(point, ".")), ord(","): php_text(coalesce(separator, ","))})
+    )
 
 
 #: num_format needs _bytes, _grouped, _str, ctpp_number, ctpp_text

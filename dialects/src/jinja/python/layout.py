@@ -7,7 +7,7 @@ from typing import Any
 
 from .conversion import _php_integer
 from .printing import _php_bytes, php_text
-from .values import _narrow, _str, _wide, php_true
+from .values import _chars, _narrow, _str, _wide, php_true
 
 
 #: str_pad needs _php_bytes, _php_integer, _str
@@ -40,10 +40,10 @@ def php_wordwrap(value: Any, width: Any = 75, line_end: Any = "\n", cut: Any = F
     return _str(end.join([*lines, text[start:]]))
 
 
-#: indent_lines needs _php_integer, php_text, re
+#: indent_lines needs _chars, _php_integer, php_text, re
 def indent_lines(value: Any, count: Any = 4, filling: Any = " ") -> str:
     indentation = php_text(filling) * _php_integer(count)
-    return "".join(indentation + line for line in re.findall("[^\n]*\n|[^\n]+", php_text(value)) or [""])
+    return _chars("".join(indentation + line for line in re.findall("[^\n]*\n|[^\n]+", php_text(value)) or [""]))
 
 
 #: spacify needs _narrow, _wide, php_text
@@ -51,14 +51,14 @@ def spacify(value: Any, filling: Any = " ") -> str:
     return _wide(_narrow(php_text(filling)).join(_narrow(php_text(value))))
 
 
-#: squeeze needs php_text, re
+#: squeeze needs _chars, php_text, re
 def squeeze(value: Any, filling: Any = " ") -> str:
-    return php_text(filling).join(re.split("[ \t-\r]+", php_text(value)))
+    return _chars(php_text(filling).join(re.split("[ \t-\r]+", php_text(value))))
 
 
-#: stripws needs php_text, re
+#: stripws needs _chars, php_text, re
 def stripws(value: Any) -> str:
-    return re.sub("[ \t]*[\r\n]+[ \t]*", "", php_text(value))
+    return _chars(re.sub("[ \t]*[\r\n]+[ \t]*", "", php_text(value)))
 
 
 #: jscompress needs php_text, re

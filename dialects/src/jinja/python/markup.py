@@ -68,7 +68,7 @@ def _without_inner_brackets(tag: str) -> str:
     return f"<{_IN_TAG.sub(kept, tag[1:-1])}>"
 
 
-#: strip_tags needs _is_array, _pieces, _tag_name, _without_inner_brackets, php_items, php_text, strtolower
+#: strip_tags needs _chars, _is_array, _pieces, _tag_name, _without_inner_brackets, php_items, php_text, strtolower
 def strip_tags(value: Any, kept: Any = "") -> str:
     listed = "".join(f"<{php_text(name)}>" for name in php_items(kept)) if _is_array(kept) else kept
     names = {_tag_name(piece) for is_tag, piece in _pieces(strtolower(listed)) if is_tag}
@@ -78,7 +78,7 @@ def strip_tags(value: Any, kept: Any = "") -> str:
             result.append(piece.replace("\0", ""))
         elif names and strtolower(_tag_name(tag := _without_inner_brackets(piece))) in names:
             result.append(tag)
-    return "".join(result)
+    return _chars("".join(result))
 
 
 #: truncatehtml needs _chars, _php_integer, _pieces, _tag_name, php_text, re, squeeze, strtolower
@@ -99,4 +99,4 @@ def truncatehtml(value: Any, count: Any = 200, tail: Any = "") -> str:
             del still_open[-1:]
         elif strtolower(_tag_name(piece)) not in ("br", "hr", "img", "input", "link", "meta"):
             still_open.append(_tag_name(piece))
-    return "".join([*result, *(f"</{name}>" for name in reversed(still_open)), php_text(tail)])
+    return _chars("".join([*result, *(f"</{name}>" for name in reversed(still_open)), php_text(tail)]))

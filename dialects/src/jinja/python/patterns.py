@@ -132,11 +132,11 @@ class _Translator:
                 ranges += named
             else:
                 first = self.character()
-                ranges.append((first, self.character() if self.take(r"-(?!\]|\\[dDsSwWhHvpP])") else first))
+                ranges.append((first, self.character() if self.take(r"-(?!\]|\\[dDsSwWhHvVpP])") else first))
         return self.folded(_merged(ranges), bool(is_inverted))
 
     def named_class(self) -> _Ranges | None:
-        if found := self.take(r"\\([dDsSwWhHv])"):
+        if found := self.take(r"\\([dDsSwWhHvV])"):
             ranges = _perl_class(found[1].lower(), self.is_unicode)
             return _inverted(ranges) if found[1].isupper() else ranges
         if found := self.take(r"\\([pP])(?:\{(\^?)([^}]*)\}|(.))"):

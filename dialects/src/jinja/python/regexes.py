@@ -29,6 +29,13 @@ class _Pattern:
         self.search = regex.match if "A" in self.flags else regex.search
         self.names, self.keeps = translator.names, translator.keeps
 
+    def can_search(self, text: str) -> bool:
+        """As in PHP, a pattern with `u` finds nothing in text that is not UTF-8."""
+        return "u" not in self.flags or text.isascii() or not re.search(r"[\ud800-\udfff]", text)
+
+    def first(self, text: str) -> re.Match[str] | None:
+        return self.search(text) if self.can_search(text) else None
+
     def start(self, found: re.Match[str]) -> int:
         return max(found.start(), *map(found.start, self.keeps)) if self.keeps else found.start()
 
@@ -38,6 +45,8 @@ class _Pattern:
         return found[f"g{number}"] if number < len(self.names) else None
 
     def matches(self, text: str) -> Iterator[re.Match[str]]:
+        if not self.can_search(text):
+            return
         at = 0
         while at <= len(text) and (found := self.search(text, at)):
             yield found
@@ -46,6 +55,8 @@ class _Pattern:
     def replace(self, text: str, new: str, limit: int | None) -> str:
         """In `new`, `$1`, `${1}` and `\\1` are a group."""
         text, result, copied = self.seen(text), [], 0
+        if not self.can_search(text):
+            return ""
         pieces = re.findall(r"(?s)[$\\]([0-9]{1,2})|\$\{([0-9]{1,2})\}|\\([$\\])|(.[^$\\]*)", self.seen(new))
         for found in itertools.islice(self.matches(text), limit):
             result.append(text[copied : self.start(found)])
@@ -64,7 +75,7 @@ def _pattern(written: str) -> _Pattern:
 #: preg_test needs _pattern, php_text
 def preg_test(value: Any, written: Any) -> bool:
     pattern = _pattern(php_text(written))
-    return pattern.search(pattern.seen(php_text(value))) is not None
+    return pattern.first(pattern.seen(php_text(value))) is not None
 
 
 #: preg_select needs _pattern, php_text
@@ -84,7 +95,7 @@ def preg_replace(value: Any, written: Any, new: Any, limit: Any = -1) -> Any:
 def preg_groups(_old: Any, written: Any, value: Any) -> Any:
     """The groups of the first match by number and by name, up to the last one that took part."""
     pattern = _pattern(php_text(written))
-    found = pattern.search(pattern.seen(php_text(value)))
+    found = pattern.first(pattern.seen(php_text(value)))
     groups = [pattern.group(found, number) for number in range(len(pattern.names))] if found else []
     while groups and groups[-1] is None:
         groups.pop()

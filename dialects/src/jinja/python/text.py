@@ -40,13 +40,13 @@ def splice(value: Any, start: Any, count: Any, new: Any) -> str:
 
 #: mb_splice needs _chars, _sliced, ctpp_text
 def mb_splice(value: Any, start: Any, count: Any, new: Any) -> str:
-    return _sliced(_chars(ctpp_text(value)), start, count, ctpp_text(new))
+    return _chars(_sliced(_chars(ctpp_text(value)), start, count, ctpp_text(new)))
 
 
-#: _truncated needs _bytes, _str
+#: _truncated needs _bytes, _chars, _str
 def _truncated(text: str, count: int, tail: str) -> str:
     data = _bytes(text)
-    return _str(data[:count]) + tail if 0 <= count < len(data) else text
+    return _chars(_str(data[:count]) + tail if 0 <= count < len(data) else text)
 
 
 #: ctpp_truncate needs _lenient_integer, _truncated, ctpp_text
@@ -62,7 +62,7 @@ def first_bytes(value: Any, count: Any, tail: Any = "") -> str:
 #: mb_truncate needs _chars, _lenient_integer, ctpp_text
 def mb_truncate(value: Any, count: Any, tail: Any = "") -> str:
     text, count = _chars(ctpp_text(value)), _lenient_integer(count)
-    return text[:count] + ctpp_text(tail) if 0 <= count <= len(text) else text
+    return _chars(text[:count] + ctpp_text(tail) if 0 <= count <= len(text) else text)
 
 
 #: truncate_words needs _chars, _php_integer, php_text, php_true
@@ -76,7 +76,7 @@ def truncate_words(value: Any, count: Any = 80, tail: Any = "...", anywhere: Any
     space = max(map(kept.rfind, " \t\n\v\f\r"))
     if space >= 0 and not php_true(anywhere):
         kept = kept[:space].rstrip(" \t\n\v\f\r")
-    return kept[:room] + php_text(tail)
+    return _chars(kept[:room] + php_text(tail))
 
 
 #: strlen needs _php_bytes
@@ -263,14 +263,14 @@ def str_replace(value: Any, old: Any, new: Any) -> Any:
     return _replace_each(value, old, new, replace)
 
 
-#: str_repeat needs _php_integer, php_text
+#: str_repeat needs _chars, _php_integer, php_text
 def str_repeat(value: Any, count: Any) -> str:
-    return php_text(value) * _php_integer(count)
+    return _chars(php_text(value) * _php_integer(count))
 
 
-#: implode needs php_items, php_text
+#: implode needs _chars, php_items, php_text
 def implode(array: Any, glue: Any = "") -> str:
-    return php_text(glue).join(map(php_text, php_items(array)))
+    return _chars(php_text(glue).join(map(php_text, php_items(array))))
 
 
 #: explode needs _MAX, _php_bytes, _php_integer, _str

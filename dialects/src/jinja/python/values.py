@@ -1,6 +1,7 @@
 """Python's values, seen as the evaluator sees them.
 
 Its strings are bytes, which `surrogateescape` keeps in a `str`. Its integers have 64 bits, and larger ones are floats.
+Whatever joins texts gives the result to `_chars`, so that Jinja's own `==` and `length` see whole characters.
 """
 
 from __future__ import annotations

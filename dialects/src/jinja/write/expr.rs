@@ -84,7 +84,7 @@ impl Output<'_, '_> {
         let (analysis, span, of) = (self.analysis, expr.span, |inner: &Expr| self.expr(inner));
         Ok(match &expr.kind {
             ExprKind::Literal(value) => return self.literal(value, span),
-            ExprKind::Variable(name) => Code::atom(self.variable(name)),
+            ExprKind::Variable(name) => self.read_variable(name),
             ExprKind::Data => Code::atom(analysis.site_name(header::DATA)),
             ExprKind::InLoop(item) => {
                 analysis.use_helper("loop");
@@ -194,6 +194,9 @@ impl Output<'_, '_> {
             (Op::Concat, []) => string(""),
             (Op::Concat, [only]) => filter(only, "string", ""),
             (Op::Concat, _) => {
+                if arguments.iter().filter(|part| part.as_literal().is_none()).count() > 1 {
+                    self.rejoin_characters();
+                }
                 Code::new(JOIN, all.iter().map(|part| part.with_parens_below(SIGN)).collect::<Vec<_>>().join(" ~ "))
             }
             (Op::Is(Type::Defined), [only]) => test(only, "defined", ""),
@@ -212,7 +215,8 @@ impl Output<'_, '_> {
             (Task::Count, _) if let Some(range) = self.stock_range(subject, rest) => return range,
             (Task::SetFields | Task::AllFields, [map @ Expr { kind: ExprKind::Array(entries), .. }]) => {
                 let keyword = |(key, item): &(Option<Expr>, Expr)| {
-                    let key = key.as_ref().and_then(tree::text).filter(|key| is_free(key))?;
+                    // Python refuses `__debug__` as a keyword, and Jinja2 does not know that.
+                    let key = key.as_ref().and_then(tree::text).filter(|key| is_free(key) && *key != "__debug__")?;
                     Some(self.expr(item).map(|item| Code::atom(format!("{key}={item}"))))
                 };
                 match entries.iter().map(keyword).collect::<Option<Vec<_>>>() {

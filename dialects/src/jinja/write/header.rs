@@ -81,10 +81,10 @@ impl Output<'_, '_> {
         if self.kept.is_empty() {
             Vec::new()
         } else if analysis.project.prefers_plain && is_alone() {
-            let inputs: Vec<String> = inputs.map(|name| format!("{name}={name}")).collect();
+            let inputs: Vec<String> = inputs.map(|name| format!("{}={name}", self.attribute(name))).collect();
             vec![Piece::Tag(format!("set {namespace} = {}", self.stock_namespace(&inputs.join(", "), body)))]
         } else {
-            let copies = inputs.map(|name| Piece::Tag(format!("set {namespace}.{name} = {name}")));
+            let copies = inputs.map(|name| Piece::Tag(format!("set {namespace}.{} = {name}", self.attribute(name))));
             std::iter::once(self.kept_or_made(&namespace, "namespace")).chain(copies).collect()
         }
     }

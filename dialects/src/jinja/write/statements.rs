@@ -1,5 +1,6 @@
 //! Spelling Jinja's statements, and its variables.
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 use polyplate_core::ir::{self, Expr, ExprKind, Loop, LoopScope, Macro, Op, Repeat, Role, Stmt, StmtKind};
@@ -15,6 +16,9 @@ use super::{AUTOESCAPE, layout};
 const MOST_LOOPS: usize = 18;
 const MOST_BLOCKS: usize = 90;
 
+/// Jinja2's namespace answers for these attributes itself, whatever has been stored under them.
+const OWN_ATTRIBUTES: [&str; 2] = ["__class__", "_Namespace__attrs"];
+
 pub(super) struct Output<'s, 'a> {
     pub(super) analysis: &'s Analysis<'a>,
     pub(super) flow: Flow,
@@ -27,6 +31,8 @@ pub(super) struct Output<'s, 'a> {
     bound: Vec<String>,
     /// The item of each open loop. A `while` has none, and a macro hides the `loop` around it too.
     loops: Vec<Option<String>>,
+    /// The namespaces that the innermost macro or `call` block has read so far.
+    read: RefCell<BTreeSet<String>>,
     depth: usize,
 }
 
@@ -44,8 +50,8 @@ impl<'s, 'a> Output<'s, 'a> {
             });
             items
         });
-        let (kept, bound, loops) = Default::default();
-        Self { analysis, flow: analysis.flow(), needs: Needs::of(analysis), asked, kept, bound, loops, depth: 0 }
+        let (kept, bound, loops, read) = Default::default();
+        Self { analysis, flow: analysis.flow(), needs: Needs::of(analysis), asked, kept, bound, loops, read, depth: 0 }
     }
 
     /// How a variable is read and assigned.
@@ -56,8 +62,25 @@ impl<'s, 'a> Output<'s, 'a> {
         } else if analysis.is_private(name) {
             format!("{}.{local}", analysis.local_name(Self::PRIVATE_NAMESPACE))
         } else {
-            format!("{}.{local}", analysis.site_name(NAMESPACE))
+            format!("{}.{}", analysis.site_name(NAMESPACE), self.attribute(&local))
         }
+    }
+
+    pub(super) fn read_variable(&self, name: &str) -> Code {
+        let place = self.variable(name);
+        self.read.borrow_mut().extend(place.split_once('.').map(|(namespace, _)| namespace.into()));
+        Code::atom(place)
+    }
+
+    /// What the page's namespace calls a variable.
+    pub(super) fn attribute(&self, name: &str) -> String {
+        if OWN_ATTRIBUTES.contains(&name) { self.analysis.site_name(name) } else { name.into() }
+    }
+
+    /// A tag that only works a value out.
+    fn discard(&self, value: &Code) -> String {
+        let is_taken = self.analysis.project.names.variables.contains("_");
+        format!("set {} = {value}", if is_taken { self.analysis.site_name("unused") } else { "_".into() })
     }
 
     /// The name under which inner loops and included files find the `loop` of this item.
@@ -70,6 +93,13 @@ impl<'s, 'a> Output<'s, 'a> {
             "loop".into()
         } else {
             self.loop_alias(item)
+        }
+    }
+
+    /// The pieces of a character that was cut into bytes may meet here, and the rules make it whole again.
+    pub(super) fn rejoin_characters(&self) {
+        if !self.analysis.project.prefers_plain {
+            self.analysis.rely_on_setting();
         }
     }
 
@@ -90,6 +120,23 @@ impl<'s, 'a> Output<'s, 'a> {
         self.block(body, out);
         self.bound.truncate(count);
         out.push(Piece::Tag(closer.into()));
+    }
+
+    /// Encloses the body of a macro or a `call` block. MiniJinja gives it only the outer variables that it
+    /// reads, so it starts by reading each namespace that it would only assign to.
+    fn closure(&mut self, parameters: &[String], body: &[Stmt], closer: &str, out: &mut Vec<Piece>) {
+        let (outer, start) = (self.read.take(), out.len());
+        self.enclose(parameters, body, closer, out);
+        let assigned = out[start..].iter().filter_map(|piece| match piece {
+            Piece::Tag(tag) => Some(tag.strip_prefix("set ")?.split(' ').next()?.split_once('.')?.0),
+            _ => None,
+        });
+        let unread: Vec<Piece> = assigned
+            .filter(|namespace| self.read.borrow_mut().insert(namespace.to_string()))
+            .map(|namespace| Piece::Tag(self.discard(&Code::atom(namespace))))
+            .collect();
+        out.splice(start..start, unread);
+        self.read.get_mut().extend(outer);
     }
 
     fn print(&mut self, value: &Expr, out: &mut Vec<Piece>) -> Attempt<()> {
@@ -136,6 +183,7 @@ impl<'s, 'a> Output<'s, 'a> {
 
     fn capture(&mut self, name: &str, body: &[Stmt], out: &mut Vec<Piece>) {
         let (place, local) = (self.variable(name), self.analysis.local_name(name));
+        self.rejoin_characters();
         out.push(Piece::Tag(format!("set {local}")));
         self.enclose([], body, "endset", out);
         // Under `autoescape` the text is marked as safe, and would escape whatever it is joined to.
@@ -166,7 +214,7 @@ impl<'s, 'a> Output<'s, 'a> {
         )));
         out.extend(self.private_namespace(body));
         self.loops.push(None);
-        self.enclose(parameters, body, "endmacro", out);
+        self.closure(parameters, body, "endmacro", out);
         self.loops.pop();
     }
 
@@ -194,7 +242,7 @@ impl<'s, 'a> Output<'s, 'a> {
             StmtKind::Capture(place, body) if let Some(name) = tree::variable(place) => self.capture(name, body, out),
             StmtKind::HostBlock(name, arguments, body) => {
                 out.push(Piece::Tag(format!("call {}", self.call(Role::Block, name, arguments)?)));
-                self.enclose([], body, "endcall", out);
+                self.closure(&[], body, "endcall", out);
             }
             StmtKind::Macro(definition) => self.define(definition, out),
             _ => return self.analysis.no_counterpart(stmt.span),
@@ -230,10 +278,7 @@ impl Emitter for Output<'_, '_> {
             }
             StmtKind::Eval(expr) => match tree::assignment(expr) {
                 Some((name, value)) => format!("set {} = {}", self.variable(name), self.expr(value)?),
-                None if analysis.project.names.variables.contains("_") => {
-                    format!("set {} = {}", analysis.site_name("unused"), self.expr(expr)?)
-                }
-                None => format!("set _ = {}", self.expr(expr)?),
+                None => self.discard(&self.expr(expr)?),
             },
             StmtKind::Bind(names, value) => {
                 let tag = format!("set {} = {}", names.join(", "), self.expr(value)?);

@@ -62,8 +62,8 @@ pub(super) fn bind(analysis: &mut Analysis<'_>) {
     }
     let (flow, named, globals) = (analysis.flow(), analysis.gathered(free_variables), analysis.gathered(made_global));
     analysis.each_file(|analysis, body| {
-        let mut binder =
-            Binder { analysis, flow: &flow, named: &named, globals: &globals, known_globals: Names::new() };
+        let (known_globals, locals) = Default::default();
+        let mut binder = Binder { analysis, flow: &flow, named: &named, globals: &globals, known_globals, locals };
         *body = binder.scope(std::mem::take(body), Block::new());
     });
 }
@@ -76,6 +76,8 @@ struct Binder<'s, 'a> {
     globals: &'s [Names],
     /// The variables that this file has made global so far.
     known_globals: Names,
+    /// The variables that the open scopes have made local. No inner scope makes them anew, even if undefined.
+    locals: Vec<String>,
 }
 
 impl Binder<'_, '_> {
@@ -112,7 +114,9 @@ impl Binder<'_, '_> {
                 StmtKind::Local(name) if self.is_shared(name) => {
                     let (variable, outer) = self.saved(name, stmt.span, &mut out);
                     let restore = StmtKind::Eval(variable.change(ir::Change::Set, outer)).at(stmt.span);
+                    self.locals.push(name.clone());
                     out.extend(descend(|| self.scope(rest.by_ref().collect(), vec![restore])));
+                    self.locals.pop();
                 }
                 _ => out.extend(self.replaced(stmt)),
             }
@@ -235,7 +239,7 @@ impl Binder<'_, '_> {
             }
             let (_, outer) = self.saved(name, span, opening);
             opening.extend(hide);
-            let is_new = (!is_global).then(|| is_defined(outer.clone()).negated());
+            let is_new = (!is_global && !self.locals.contains(name)).then(|| is_defined(outer.clone()).negated());
             let ends = is_hidden.into_iter().chain(is_new).reduce(Expr::or);
             closing.extend(ends.map(|ends| tree::when(ends, vec![tree::set(name, outer)], Block::new(), span)));
         }

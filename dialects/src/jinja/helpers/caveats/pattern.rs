@@ -256,7 +256,7 @@ impl<'p> Scanner<'p> {
                 self.rest = self.rest.get(2..).unwrap_or_default();
                 Width::ONE
             }
-            letter if letter.is_ascii_alphabetic() && !b"adDefhnNrsStvwW".contains(&letter) => {
+            letter if letter.is_ascii_alphabetic() && !b"adDefhHnNrsStvVwW".contains(&letter) => {
                 return Err("a rare escape");
             }
             _ => Width::ONE,
@@ -273,7 +273,7 @@ mod tests {
     #[rstest]
     fn these_translate(
         #[values(
-            r"/^\p{L}+[[:digit:]\]]\h*\z/u",
+            r"/^\p{L}+[[:digit:]\]]\h*\H\V\z/u",
             r"{(?<year>\d{4})-(?:a|b+)*+(?>c)\k<year>}U",
             r"/(?<=a|bc)(?<!\d{2})(?i)x?\Q(*\E/",
             "/a # (?R)\n b/x",
