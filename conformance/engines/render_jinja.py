@@ -3,6 +3,8 @@
 The argument is a JSON file of jobs. For each job, this prints a list with a result for each of its data.
 """
 
+from __future__ import annotations
+
 import json
 import runpy
 import sys

@@ -1,6 +1,8 @@
 //! Operations in terms of those that a language has.
 
-use polyplate_core::ir::{Arithmetic, Case, Cast, Comparison, Expr, ExprKind, Mean, Op, Printf, Relation, Tail, Unit};
+use polyplate_core::ir::{
+    Arithmetic, Case, Cast, Comparison, Expr, ExprKind, Mean, Op, Printf, Relation, Tail, Type, Unit,
+};
 use polyplate_core::rules::Multiplication;
 use polyplate_core::{Span, Value};
 
@@ -11,6 +13,14 @@ use crate::{Attempt, Kinds, tree};
 impl Adapter<'_, '_> {
     fn assume_ascii(&self, text: &Expr) {
         self.analysis.add_assumption(text.span, format!("{} is ASCII", self.analysis.subject(text)));
+    }
+
+    /// The items of a collection, the length of a string, and 0 for anything else.
+    fn length_of_any(&self, unit: Unit, value: &Expr) -> Attempt<Expr> {
+        let (value, zero) = (self.value(value)?, Expr::literal(0, value.span));
+        let of = |op: Op| value.clone().through(op);
+        Ok(of(Op::Is(Type::Array))
+            .choose(of(Op::Count), of(Op::Is(Type::String)).choose(of(Op::TextLength(unit)), zero)))
     }
 
     pub(super) fn equivalent(&self, op: Op, all: &[Expr], span: Span) -> Attempt<Expr> {
@@ -26,6 +36,10 @@ impl Adapter<'_, '_> {
                     return analysis
                         .assume_or_refuse(value, Kinds::STRING)
                         .and_then(|()| self.via(Op::TextLength(unit), all, span));
+                }
+                if likely.is_empty() && !self.is_plain() && tree::is_repeatable(value) && self.has(Op::Is(Type::String))
+                {
+                    return self.length_of_any(unit, value);
                 }
                 // Asking for a field's size is a common way to ask whether it is there.
                 let may_be_missing = analysis

@@ -142,6 +142,7 @@ impl Adapter<'_, '_> {
             }
             Takes::Flag => return self.test(argument),
             Takes::Integer | Takes::Number => return self.number(argument, true),
+            _ if op == Op::Is(Type::Array) => Kinds::ANY,
             _ if op == Op::Join && index + 1 == all.len() => {
                 analysis.add_assumption(
                     argument.span,

@@ -186,7 +186,7 @@ pub fn rename_computed(analysis: &mut Analysis<'_>) {
             analysis.project.candidates.get(&span).filter(|_| has_literal_extension(analysis, &include.name))
         else {
             assume_known_file(analysis, &include.name, span);
-            include.name = with_new_extension(analysis, tree::take(&mut include.name));
+            include.name = whole_name(analysis, &include.name, span);
             return Ok(vec![stmt]);
         };
         let names = candidates.iter().map(|(old, index)| (&**old, &*analysis.project.files[*index].name));
@@ -207,6 +207,18 @@ fn assume_known_file(analysis: &Analysis<'_>, name: &Expr, span: Span) {
         span,
         format!("{} names a file that is migrated together with this one", analysis.subject(name)),
     );
+}
+
+/// The new name for one that the data gives whole: by a rule, and case by case for the files that break the rule.
+fn whole_name(analysis: &Analysis<'_>, name: &Expr, span: Span) -> Expr {
+    let candidates = analysis.project.candidates.get(&span).filter(|_| tree::is_repeatable(name));
+    candidates.into_iter().flatten().fold(with_new_extension(analysis, name.clone()), |rest, (old, index)| {
+        let [old, new] = [old, &analysis.project.files[*index].name].map(|text| Expr::literal(&**text, name.span));
+        if analysis.evaluate(&with_new_extension(analysis, old.clone())).as_ref() == new.as_literal() {
+            return rest;
+        }
+        name.clone().compare(Relation::Equal, Comparison::Text, old).choose(new, rest)
+    })
 }
 
 /// A name that the data gives whole is taken to be beside the page, and to have the page's extension.
