@@ -1,6 +1,6 @@
 //! Small questions about trees, and small pieces to build them from.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 
 use polyplate_core::ir::{
     self, Arithmetic, Block, Branch, Change, Comparison, Expr, ExprKind, Loop, OWN, Op, Purity, Relation, Repeat, Stmt,
@@ -272,11 +272,14 @@ pub(crate) fn rename(block: &mut [Stmt], old: &str, new: &str) {
 
 /// Replaces each statement of a block by any number, inner ones first.
 pub(crate) fn expand(block: &mut Block, replace: &mut impl FnMut(Stmt) -> Block) {
-    let each = |mut stmt: Stmt| {
+    // As a queue, the block stays where it is in memory. Else each pass would scatter the tree further.
+    let mut queue = VecDeque::from(std::mem::take(block));
+    for _ in 0..queue.len() {
+        let Some(mut stmt) = queue.pop_front() else { break };
         stmt.kind.blocks_mut().into_iter().for_each(|inner| descend(|| expand(inner, replace)));
-        replace(stmt)
-    };
-    *block = std::mem::take(block).into_iter().flat_map(each).collect();
+        queue.extend(replace(stmt));
+    }
+    *block = queue.into();
 }
 
 /// Whether two expressions are the same, wherever they are written.
