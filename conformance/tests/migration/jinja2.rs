@@ -68,7 +68,7 @@ fn random_programs_agree(#[values(0, 1, 2, 3, 4, 5)] source: usize) {
 #[case::lstrip_blocks(&["lstrip_blocks"])]
 #[case::all(&["autoescape", "keep_trailing_newline", "trim_blocks", "lstrip_blocks"])]
 #[ignore = "needs Python with Jinja2"]
-fn pages_and_texts_are_exact_with_any_settings(#[case] settings: &[&str]) {
+fn pages_and_texts_are_right_with_any_settings(#[case] settings: &[&str]) {
     let sites: Vec<Site> = corpus::pages().into_iter().chain(random::texts()).collect();
     let verdicts = verdicts(&sites, settings);
     assert_honest(&verdicts);

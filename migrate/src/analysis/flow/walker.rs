@@ -29,7 +29,7 @@ struct Uses {
     reads: Vec<(std::ops::Range<Scope>, Option<Scope>)>,
     /// The scopes that name it directly.
     mentions: BTreeSet<Scope>,
-    /// The last scope that has read it without a home.
+    /// Of the scopes that have read it without a home, the one that opened last.
     last_input: Option<Scope>,
 }
 
@@ -124,6 +124,15 @@ impl<'w> Walker<'w> {
     }
 
     fn read(&mut self, name: &'w str) {
+        self.read_from_afar(name);
+        if !self.is_lexical(name) {
+            let scope = self.scope();
+            self.uses.entry(name).or_default().mentions.insert(scope);
+        }
+    }
+
+    /// A read by another file or by a macro. The current scope does not name the variable for that.
+    fn read_from_afar(&mut self, name: &'w str) {
         let (scope, home) = (self.scope(), self.homes.get(name).copied());
         if home.is_some_and(|home| home.is_lexical) {
             return;
@@ -132,9 +141,8 @@ impl<'w> Walker<'w> {
         let repeater = self.open.iter().find(|(each, is_loop)| *is_loop && *each > outer).map(|(each, _)| *each);
         let uses = self.uses.entry(name).or_default();
         uses.reads.push((since..self.ends.len(), repeater));
-        uses.mentions.insert(scope);
         if home.is_none() {
-            uses.last_input = Some(scope);
+            uses.last_input = uses.last_input.max(Some(scope));
             add(&mut self.file.effects.inputs, name);
         }
     }
@@ -274,7 +282,7 @@ impl<'w> Walker<'w> {
                 if is_macro && self.homes.get(name.as_str()).is_some_and(|home| !home.is_lexical) {
                     add(&mut self.file.shared, name);
                 }
-                self.read(name);
+                self.read_from_afar(name);
             }
             self.nested(false, |this| effects.writes.iter().for_each(|name| this.write(name)));
             self.file.foreign.extend(effects.writes.iter().cloned());

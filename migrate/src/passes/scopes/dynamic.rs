@@ -12,7 +12,7 @@ use polyplate_core::{Span, Value};
 
 use super::{binding, field, field_or, singular};
 use crate::analysis::extent;
-use crate::{Analysis, Attempt, Flow, Task, tree};
+use crate::{Analysis, Attempt, Flow, Kinds, Task, tree};
 
 type Names = BTreeSet<String>;
 
@@ -63,7 +63,9 @@ pub(super) fn bind(analysis: &mut Analysis<'_>) {
     let (flow, named, globals) = (analysis.flow(), analysis.gathered(free_variables), analysis.gathered(made_global));
     analysis.each_file(|analysis, body| {
         let (known_globals, locals) = Default::default();
-        let mut binder = Binder { analysis, flow: &flow, named: &named, globals: &globals, known_globals, locals };
+        let emptied = vec![Names::new(); usize::from(analysis.file() > 0)];
+        let mut binder =
+            Binder { analysis, flow: &flow, named: &named, globals: &globals, known_globals, emptied, locals };
         *body = binder.scope(std::mem::take(body), Block::new());
     });
 }
@@ -76,8 +78,10 @@ struct Binder<'s, 'a> {
     globals: &'s [Names],
     /// The variables that this file has made global so far.
     known_globals: Names,
-    /// The variables that the open scopes have made local. No inner scope makes them anew, even if undefined.
-    locals: Vec<String>,
+    /// For each open scope, the variables that it may have set to undefined so far. The page's own is no scope.
+    emptied: Vec<Names>,
+    /// The variables that the open scopes have made local, and whether each was given a value at once.
+    locals: Vec<(String, bool)>,
 }
 
 impl Binder<'_, '_> {
@@ -114,7 +118,8 @@ impl Binder<'_, '_> {
                 StmtKind::Local(name) if self.is_shared(name) => {
                     let (variable, outer) = self.saved(name, stmt.span, &mut out);
                     let restore = StmtKind::Eval(variable.change(ir::Change::Set, outer)).at(stmt.span);
-                    self.locals.push(name.clone());
+                    let has_value = rest.as_slice().first().is_some_and(|next| self.gives_value(next, name));
+                    self.locals.push((name.clone(), has_value));
                     out.extend(descend(|| self.scope(rest.by_ref().collect(), vec![restore])));
                     self.locals.pop();
                 }
@@ -126,6 +131,11 @@ impl Binder<'_, '_> {
             out.extend(closing);
         }
         out
+    }
+
+    fn gives_value(&self, stmt: &Stmt, name: &str) -> bool {
+        let StmtKind::Eval(expr) = &stmt.kind else { return false };
+        tree::assignment(expr).is_some_and(|(set, value)| set == name && self.analysis.is(value, !Kinds::UNDEFINED))
     }
 
     /// Copies a variable, and returns it and the copy.
@@ -175,6 +185,12 @@ impl Binder<'_, '_> {
                 self.known_globals.insert(name.clone());
                 return Ok(Block::new());
             }
+            StmtKind::Eval(expr) => {
+                let emptied = tree::assignment(expr).filter(|(_, value)| !analysis.is(value, !Kinds::UNDEFINED));
+                if let Some(((name, _), names)) = emptied.zip(self.emptied.last_mut()) {
+                    names.insert(name.into());
+                }
+            }
             kind => {
                 for body in kind.blocks_mut() {
                     *body = std::mem::take(body).into_iter().flat_map(|inner| self.replaced(inner)).collect();
@@ -214,7 +230,9 @@ impl Binder<'_, '_> {
         let fallbacks = read.into_iter().filter(|_| has_fields).map(|name| (name.clone(), Expr::variable(name, span)));
         opening.extend(binding(analysis, Task::AllFields, &item, fallbacks.collect())?);
         let closing = self.lifetimes(has_fields.then_some(&item), &body, span, &mut opening);
+        self.emptied.push(Names::new());
         opening.extend(self.scope(body, closing));
+        self.emptied.pop();
         Ok(opening)
     }
 
@@ -239,7 +257,12 @@ impl Binder<'_, '_> {
             }
             let (_, outer) = self.saved(name, span, opening);
             opening.extend(hide);
-            let is_new = (!is_global && !self.locals.contains(name)).then(|| is_defined(outer.clone()).negated());
+            let local = self.locals.iter().rfind(|(local, _)| local == name);
+            // The target cannot tell an outer variable without a value from none at all.
+            if matches!(local, Some((_, false))) || self.emptied.iter().any(|names| names.contains(name)) {
+                self.analysis.add_assumption(span, format!("{} has a value when this starts", quoted(name)));
+            }
+            let is_new = (!is_global && local.is_none()).then(|| is_defined(outer.clone()).negated());
             let ends = is_hidden.into_iter().chain(is_new).reduce(Expr::or);
             closing.extend(ends.map(|ends| tree::when(ends, vec![tree::set(name, outer)], Block::new(), span)));
         }
