@@ -26,6 +26,8 @@ mod loader;
 pub mod migrate;
 mod plugins;
 mod template;
+#[cfg(feature = "verify")]
+pub mod verify;
 
 pub use polyplate_core::plugin::{Argument, BlockCallable, Body, Call, Callable, Rest, Returned};
 pub use polyplate_core::{

@@ -12,6 +12,7 @@ mod manual;
 mod migrate;
 mod output;
 mod render;
+mod review;
 mod settings;
 mod test;
 mod walk;

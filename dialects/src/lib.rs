@@ -8,6 +8,7 @@ mod castor;
 mod ctemplate;
 pub mod ctpl;
 mod ctpp;
+mod helpers;
 pub mod jinja;
 mod json;
 mod lowering;

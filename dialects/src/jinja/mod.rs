@@ -1,11 +1,11 @@
 //! Jinja, which is only written. The result runs on Jinja2 and on MiniJinja.
 
-mod helpers;
+mod caveats;
 mod python;
 mod write;
 
-pub use helpers::Helpers;
-pub use python::python_module;
+pub use self::python::python_module;
+pub use crate::helpers::Helpers;
 
 /// The writer of Jinja.
 #[derive(Debug, Clone, Copy, Default)]

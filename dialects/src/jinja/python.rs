@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 
 use polyplate_core::{Host, Message, Str};
 
-use super::helpers::{self, Form};
+use crate::helpers::{self, Form};
 
 macro_rules! files {
     ($($name:literal),* $(,)?) => { [$(include_str!(concat!("python/", $name, ".py"))),*] };

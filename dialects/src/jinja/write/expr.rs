@@ -9,7 +9,8 @@ use polyplate_migrate::emit::{self, ATOM, Code};
 use polyplate_migrate::{Attempt, Kinds, Task, tree};
 
 use super::statements::Output;
-use super::{header, helpers, is_free};
+use super::{header, is_free};
+use crate::helpers;
 
 const CHOICE: u8 = 1;
 pub(super) const OR: u8 = 2;

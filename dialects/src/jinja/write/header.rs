@@ -8,8 +8,8 @@ use polyplate_migrate::passes::macros;
 use polyplate_migrate::{Analysis, Task, tree};
 
 use super::expr::string;
-use super::helpers;
 use super::statements::Output;
+use crate::helpers;
 
 pub(super) const DATA: &str = "data";
 pub(super) const NAMESPACE: &str = "ns";

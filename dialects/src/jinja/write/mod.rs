@@ -8,17 +8,17 @@ mod statements;
 use std::collections::BTreeSet;
 
 use polyplate_core::Host;
-use polyplate_core::ir::{Case, Comparison, Op, Type, Unit};
+use polyplate_core::ir::{Case, Comparison, Expr, Op, Type, Unit};
 use polyplate_core::rules::{Iteration, Rules};
 use polyplate_core::writer::{Draft, Project, Writer};
 use polyplate_migrate::passes::{
     self, assignments, constants, includes, jumps, loops, macros, metas, names, propagate, scopes, sequences,
 };
-use polyplate_migrate::{Analysis, Kinds, Target, Typed, emit, tree};
+use polyplate_migrate::{Analysis, Helper, Kinds, Target, Task, Typed, emit, tree};
 
 use self::statements::Output;
-use super::{Jinja, helpers, python};
-use crate::php;
+use super::{Jinja, caveats, python};
+use crate::{helpers, php};
 
 const AUTOESCAPE: &str = "autoescape";
 const KEEP_TRAILING_NEWLINE: &str = "keep_trailing_newline";
@@ -76,10 +76,16 @@ const TARGET: Target = {
     ];
     (target.numbers, target.texts, target.typed) =
         (Comparison::TextIfEitherIs, Comparison::TextIfEitherIs, Some(typed));
-    (target.helper, target.helper_rules) = (helpers::find, &[php::RULES, crate::ctpp::RULES]);
+    (target.helper, target.helper_rules) = (helper, &[php::RULES, crate::ctpp::RULES]);
     (target.is_name, target.has_one_namespace, target.shared_names) = (is_free, true, &header::SHARED_NAMES);
     target
 };
+
+fn helper(task: Task, arguments: &[Expr], rules: &Rules) -> Option<Helper> {
+    let mut helper = helpers::find(task, arguments, rules)?;
+    helper.caveat = caveats::of(task, arguments);
+    Some(helper)
+}
 
 /// Whether a template can have a variable or a function of this name.
 fn is_free(name: &str) -> bool {

@@ -4,7 +4,7 @@ use polyplate_core::ir::{Cast, Change, Expr, Op, Period, SystemFact, Type, Unit}
 use polyplate_migrate::Task;
 
 use super::{Entry, Form, Group, RuleSet, Serves, Work, change, composed, filter, op, task};
-use crate::jinja::helpers::FACTS;
+use crate::helpers::FACTS;
 
 pub(super) const GROUPS: &[Group] = &[
     Group { rules: RuleSet::Php, serves: Serves::All, entries: ENGINE },

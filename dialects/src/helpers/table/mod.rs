@@ -15,7 +15,7 @@ use super::rule_set::{RuleSet, Serves};
 
 /// How a template uses a helper.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::jinja) enum Form {
+pub(crate) enum Form {
     Filter,
     Test,
     /// A global. The data can hide those, so only templates from release 0.1 use them.

@@ -1,9 +1,9 @@
-//! The filters and tests that stock Jinja lacks.
+//! The filters and tests that a target's stock engine lacks.
 //!
-//! Each exists twice: in `python/` for Jinja2, and for MiniJinja as a task that the evaluator runs.
+//! One table names them for all targets. The evaluator runs them for an engine that is written in
+//! Rust; for the others, a target's folder has ports.
 
 mod call;
-mod caveats;
 mod rule_set;
 mod table;
 #[cfg(test)]
@@ -16,7 +16,7 @@ use polyplate_migrate::{Helper, Task};
 
 pub use self::call::Helpers;
 use self::rule_set::{RuleSet, Serves};
-pub(super) use self::table::Form;
+pub(crate) use self::table::Form;
 use crate::castor::read::functions::{BY_DIGIT, HTML};
 
 /// What `system` can be asked for.
@@ -38,7 +38,6 @@ pub(crate) fn find(task: Task, arguments: &[Expr], rules: &Rules) -> Option<Help
     }
     // Where the subject is optional and left out, the only argument takes its place.
     helper.subject = helper.subject.min(arguments.len().saturating_sub(1));
-    helper.caveat = caveats::of(task, arguments);
     Some(helper)
 }
 
@@ -66,13 +65,13 @@ pub(crate) fn serves(name: &str, rules: &Rules) -> bool {
 }
 
 /// The ways in which templates may use this name.
-pub(super) fn forms(name: &str) -> impl Iterator<Item = Form> {
+pub(crate) fn forms(name: &str) -> impl Iterator<Item = Form> {
     table::entries().filter(move |(_, entry)| entry.name == name).map(|(_, entry)| entry.form)
 }
 
 /// The name of every helper. One that has two forms comes twice.
 #[cfg(test)]
-pub(super) fn names() -> impl Iterator<Item = &'static str> {
+pub(crate) fn names() -> impl Iterator<Item = &'static str> {
     table::entries().map(|(_, entry)| entry.name)
 }
 

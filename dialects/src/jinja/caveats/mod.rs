@@ -53,3 +53,21 @@ fn domain(argument: &Expr, function: &str) -> Option<String> {
     let is_default = argument.as_literal().and_then(Value::as_str) == Some("");
     (!is_default).then(|| format!("the translations of this domain, if any, come from the application's `{function}`"))
 }
+
+#[cfg(test)]
+mod tests {
+    use polyplate_core::Span;
+
+    use super::*;
+
+    #[test]
+    fn literals_decide() {
+        let span = Span::new(0, 0);
+        let has_caveat = |op, arguments: &[Expr]| of(Task::Apply(op), arguments).is_some();
+        let (text, literal) = (|| ExprKind::Data.at(span), |text: &str| Expr::literal(text, span));
+        assert!(!has_caveat(Op::RegexTest, &[literal("/a+/"), text()]));
+        assert!(has_caveat(Op::RegexTest, &[text(), text()]));
+        assert!(!has_caveat(Op::Recode, &[text(), literal("utf-8"), literal("CP1251")]));
+        assert!(has_caveat(Op::Recode, &[literal("utf-8"), literal("big5"), text()]));
+    }
+}

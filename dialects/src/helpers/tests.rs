@@ -148,13 +148,3 @@ fn a_filter_always_has_a_subject() {
     assert_eq!(helper(Op::Random, &[], RuleSet::Ctpp).constants.len(), 1);
     assert_eq!([1, 2].map(|count| helper(Op::Join, &unknown(count), RuleSet::Php).subject), [0, 1]);
 }
-
-#[test]
-fn literals_decide_on_caveats() {
-    let has_caveat = |op, arguments: &[Expr], set| helper(op, arguments, set).caveat.is_some();
-    let text = || unknown(1).remove(0);
-    assert!(!has_caveat(Op::RegexTest, &[literal("/a+/"), text()], RuleSet::Php));
-    assert!(has_caveat(Op::RegexTest, &unknown(2), RuleSet::Php));
-    assert!(!has_caveat(Op::Recode, &[text(), literal("utf-8"), literal("CP1251")], RuleSet::Ctpp));
-    assert!(has_caveat(Op::Recode, &[literal("utf-8"), literal("big5"), text()], RuleSet::Ctpp));
-}

@@ -1,0 +1,3 @@
+//! Proving that new templates print what the old ones did.
+
+mod probe;

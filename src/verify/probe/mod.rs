@@ -1,0 +1,1 @@
+//! Looking into the old template: where its output comes from, and what data reaches its branches.
