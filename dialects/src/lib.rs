@@ -13,6 +13,7 @@ pub mod jinja;
 mod json;
 mod lowering;
 mod php;
+mod twig;
 
 use std::path::Path;
 

@@ -1,0 +1,3 @@
+//! Twig 3, which is only written.
+
+mod support;

@@ -1,0 +1,1 @@
+//! The support file: a Twig extension with the helpers that a project uses.
