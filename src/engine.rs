@@ -230,7 +230,7 @@ impl Engine {
     }
 
     pub(crate) fn compile_module(&self, dialect: &Arc<dyn Dialect>, module: &Module) -> Result<Template> {
-        Ok(Template::new(Program::compile(module, dialect, &self.host)?, Arc::clone(dialect), self.encoding))
+        Ok(Template::new(Program::compile(module, dialect, &self.host)?, Arc::clone(dialect), self))
     }
 
     pub(crate) fn find(&self, name: &Path) -> Result<Source> {

@@ -1,5 +1,6 @@
 //! Rendering a template and what it has become, side by side.
 
+use std::cell::LazyCell;
 use std::path::PathBuf;
 
 use polyplate_core::writer::Draft;
@@ -7,12 +8,12 @@ use polyplate_core::writer::Draft;
 use super::{FileReport, Finding, FindingKind, Mismatch};
 use crate::{Engine, MemoryLoader, Str, Template, Value};
 
-type Render = fn(&Rewritten<'_>, &Value) -> Result<Vec<u8>, String>;
+type Compile = fn(&Engine, &Rewritten<'_>) -> crate::Result<Template>;
 
 /// The engines for the targets that polyplate does not render itself.
-const EMBEDDED: &[(&str, Render)] = &[
+const EMBEDDED: &[(&str, Compile)] = &[
     #[cfg(feature = "minijinja")]
-    ("jinja", super::jinja::render),
+    ("jinja", super::jinja::compile_draft),
 ];
 
 /// The new files of a project.
@@ -41,20 +42,14 @@ impl Rewritten<'_> {
         )
     }
 
-    fn render(&self, data: &Value) -> Result<Vec<u8>, String> {
-        let data = self.renamed(data);
-        if self.engine.dialect(self.target).is_err() {
-            let (_, render) = EMBEDDED
-                .iter()
-                .find(|(name, _)| *name == self.target)
-                .ok_or_else(|| format!("this build has no engine for `{}`; see the library's features", self.target))?;
-            return render(self, &data);
-        }
-        let engine = self.engine.clone().with_loader(self.files().collect::<MemoryLoader>());
-        engine
-            .load_as(self.target, &self.outputs[0])
-            .and_then(|page| page.render_bytes(&data))
-            .map_err(|error| error.to_string())
+    fn compile(&self) -> Result<Template, String> {
+        let (engine, target) = (self.engine.clone().with_loader(self.files().collect::<MemoryLoader>()), self.target);
+        let page = match EMBEDDED.iter().find(|(name, _)| *name == target) {
+            _ if engine.dialect(target).is_ok() => engine.load_as(target, &self.outputs[0]),
+            Some((_, compile)) => compile(&engine, self),
+            None => return Err(format!("this build has no engine for `{target}`; `polyplate verify` can run one")),
+        };
+        page.map_err(|error| error.to_string())
     }
 }
 
@@ -67,10 +62,16 @@ pub(super) fn compare(
     is_fragment: bool,
     report: &mut FileReport,
 ) {
-    let outcomes = samples.iter().map(|(name, data)| Mismatch {
-        sample: name.clone(),
-        expected: source.render_bytes(data).map_err(|error| error.to_string()),
-        actual: result.render(data),
+    let new = LazyCell::new(|| result.compile());
+    let render = |page: &Template, data: &Value| page.render_bytes(data).map_err(|error| error.to_string());
+    let outcomes = samples.iter().map(|(name, data)| {
+        let expected = render(source, data);
+        let actual = match &expected {
+            Ok(_) => (*new).clone().and_then(|new| render(&new, &result.renamed(data))),
+            // There is nothing to compare with, and what stopped the source may be a limit.
+            Err(_) => Err("it was not rendered, since the source fails".into()),
+        };
+        Mismatch { sample: name.clone(), expected, actual }
     });
     let (compared, refused): (Vec<_>, Vec<_>) = outcomes.partition(|outcome| outcome.expected.is_ok());
     report.mismatches = if compared.is_empty() && !is_fragment {

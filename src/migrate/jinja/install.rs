@@ -9,7 +9,7 @@ use polyplate_dialects::jinja::Helpers;
 
 use super::values::{JinjaResult, JinjaValue, failure, from_all, invalid, to_jinja};
 use super::{engine, printing};
-use crate::{Engine, Value};
+use crate::{Engine, Limits, Value};
 
 /// A filter that translates, and how an application's own functions would be asked.
 struct Translation {
@@ -54,7 +54,7 @@ impl Engine {
     /// # Ok::<(), minijinja::Error>(())
     /// ```
     pub fn install_jinja_helpers(&self, environment: &mut Environment<'_>) {
-        let runner = Runner { helpers: Arc::new(Helpers::new(&self.host)), depth: self.limits().depth };
+        let runner = Runner { helpers: Arc::new(Helpers::new(&self.host)), limits: *self.limits() };
         for name in Helpers::filters() {
             let runner = runner.clone();
             environment.add_filter(name, move |all: Rest<JinjaValue>| runner.call(name, &all));
@@ -99,16 +99,16 @@ pub(super) fn supplied(environment: &Environment<'_>, name: &str) -> Option<Jinj
 #[derive(Clone)]
 pub(super) struct Runner {
     helpers: Arc<Helpers>,
-    depth: usize,
+    limits: Limits,
 }
 
 impl Runner {
     pub(super) fn call(&self, name: &str, arguments: &[JinjaValue]) -> JinjaResult<JinjaValue> {
-        self.helpers.call(name, from_all(arguments, self.depth)?).map(|value| to_jinja(&value)).map_err(failure)
+        self.helpers.call(name, from_all(arguments, &self.limits)?).map(|value| to_jinja(&value)).map_err(failure)
     }
 
     fn change(&self, name: &str, table: &Table, arguments: &[JinjaValue]) -> JinjaResult<JinjaValue> {
-        let mut arguments = from_all(arguments, self.depth)?;
+        let mut arguments = from_all(arguments, &self.limits)?;
         let mut table = table.0.lock().unwrap_or_else(PoisonError::into_inner);
         arguments.insert(0, table.clone());
         match &self.helpers.call(name, arguments).map_err(failure)? {

@@ -1,0 +1,77 @@
+//! The limits, in MiniJinja's terms.
+//!
+//! MiniJinja has one budget, fuel, which it charges for each instruction and for each 64 bytes that
+//! it makes. It never gives fuel back, so only a small budget keeps a template from using up memory.
+
+use std::io::{self, Write};
+
+use crate::{Error, ErrorKind, Limits};
+
+const BYTES_PER_FUEL: u64 = 64;
+/// Below this, a low `memory` limit would stop ordinary pages that hold nearly nothing.
+const LEAST_ALLOWANCE: u64 = 64 << 20;
+/// What MiniJinja counts for one include. A macro call costs about half as much.
+const RECURSION_PER_LEVEL: usize = 10;
+
+/// The bytes that a rendering may make in all, whether it keeps them or not.
+pub(super) fn allowance(limits: &Limits) -> u64 {
+    (limits.memory as u64).saturating_mul(2).max(LEAST_ALLOWANCE)
+}
+
+pub(super) fn fuel(limits: &Limits) -> u64 {
+    limits.steps.min(allowance(limits) / BYTES_PER_FUEL)
+}
+
+pub(super) fn recursion(limits: &Limits) -> usize {
+    limits.depth.saturating_add(1).saturating_mul(RECURSION_PER_LEVEL)
+}
+
+pub(super) fn out_of_fuel(limits: &Limits) -> Error {
+    if fuel(limits) == limits.steps {
+        return exceeded("rendering takes too many steps", "steps", limits.steps);
+    }
+    let message = format!("rendering takes too many steps or too much memory: the `memory` limit is {}", limits.memory);
+    let help = "MiniJinja counts both as one; if that is intended, raise `--max-memory`, and `--max-steps` if need be";
+    Error::new(ErrorKind::Limit, message).with_help(help)
+}
+
+pub(super) fn too_large(limits: &Limits) -> Error {
+    exceeded("the template's values are too large", "memory", limits.memory as u64)
+}
+
+/// `granted` is the limit that MiniJinja has taken of the one that we asked for.
+pub(super) fn too_deep(limits: &Limits, granted: usize) -> Error {
+    const COMPLAINT: &str = "calls and includes go too deep";
+    if granted == recursion(limits) {
+        return exceeded(COMPLAINT, "depth", limits.depth as u64);
+    }
+    let levels = granted / RECURSION_PER_LEVEL;
+    Error::new(ErrorKind::Limit, format!("{COMPLAINT}: MiniJinja's own `depth` limit is about {levels}"))
+        .with_help("`--max-depth` cannot raise that")
+}
+
+fn exceeded(complaint: &str, field: &str, limit: u64) -> Error {
+    Error::new(ErrorKind::Limit, format!("{complaint}: the `{field}` limit is {limit}"))
+        .with_help(format!("if that is intended, raise `--max-{}`, or `Limits::{field}`", field.replace('_', "-")))
+}
+
+/// Collects a page, up to the `output_size` limit.
+pub(super) struct Output<'l> {
+    pub(super) text: String,
+    pub(super) limits: &'l Limits,
+}
+
+impl Write for Output<'_> {
+    fn write(&mut self, piece: &[u8]) -> io::Result<usize> {
+        if (self.text.len() + piece.len()) as u64 > self.limits.output_size {
+            return Err(io::Error::other(exceeded("the output is too large", "output_size", self.limits.output_size)));
+        }
+        // MiniJinja writes whole strings.
+        self.text += str::from_utf8(piece).map_err(io::Error::other)?;
+        Ok(piece.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
