@@ -1,5 +1,7 @@
 //! No template crashes or hangs a program, even on a small stack.
 
+use std::time::Duration;
+
 use polyplate::{Engine, ErrorKind, Limits, MemoryLoader, Result, Value};
 use rstest::rstest;
 use serde_json::json;
@@ -159,6 +161,25 @@ fn depth_is_bounded(#[case] dialect: &str, #[case] pattern: &str) {
 #[case::shared_parts("castor1", "«{set $a = [$a, $a, $a, $a, $a, $a]}»{=$a == $a}")]
 fn steps_are_bounded(#[case] dialect: &str, #[case] pattern: &str) {
     assert_stopped_by("steps", render(lowered(), dialect, &repeated(pattern, 14)));
+}
+
+#[rstest]
+#[case::empty_loop("{% while true %}{% endwhile %}")]
+#[case::one_operation(&repeated("«{% set $a = [$a, $a] %}»{{ $a == $a }}", 60))]
+#[case::before_rendering("{% meta a array_sum(range(1, 2)) %}{% while true %}{% endwhile %}")]
+fn a_deadline_stops_any_work(#[case] text: &str) {
+    let mut limits = Limits::default();
+    (limits.steps, limits.time) = (u64::MAX, Some(Duration::from_millis(20)));
+    assert_stopped_by("time", render(limits, "castor", text));
+}
+
+#[test]
+fn a_far_deadline_changes_nothing() {
+    let mut limits = lowered();
+    limits.time = Some(Duration::MAX);
+    assert_eq!(render(limits, "ctpl", "{for x in xs}{x}{end}").unwrap(), "0123456789");
+    limits.time = Some(Duration::from_secs(3600));
+    assert_stopped_by("steps", render(limits, "castor", "{% while true %}{% endwhile %}"));
 }
 
 /// Each of these has work to do for every byte of `$s`, so it must use up the steps long before `$i` does.

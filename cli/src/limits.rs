@@ -1,5 +1,7 @@
 //! The flags and environment variables that bound a template.
 
+use std::time::Duration;
+
 use clap::Parser;
 use polyplate::{Error, ErrorKind, Limits, Result};
 
@@ -30,6 +32,13 @@ pub struct LimitFlags {
     #[arg(long, env = "POLYPLATE_MAX_MEMORY")]
     #[arg(value_name = "BYTES", default_value_t = Limits::default().memory)]
     max_memory: usize,
+    /// Bytes of one data file, record or catalog.
+    #[arg(long, env = "POLYPLATE_MAX_DATA_SIZE")]
+    #[arg(value_name = "BYTES", default_value_t = Limits::default().data_size)]
+    max_data_size: usize,
+    /// Time for one rendering, such as 2, 0.5 or 200ms [default: no limit].
+    #[arg(long, env = "POLYPLATE_MAX_TIME", value_name = "SECONDS", value_parser = duration)]
+    max_time: Option<Duration>,
 }
 
 impl LimitFlags {
@@ -41,8 +50,23 @@ impl LimitFlags {
         limits.steps = self.max_steps;
         limits.output_size = self.max_output_size;
         limits.memory = self.max_memory;
+        limits.data_size = self.max_data_size;
+        limits.time = self.max_time;
         limits
     }
+}
+
+fn duration(text: &str) -> Result<Duration, &'static str> {
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let unit = match &text[number.len()..] {
+        "ms" => Some(0.001),
+        "" | "s" => Some(1.0),
+        "m" | "min" => Some(60.0),
+        _ => None,
+    };
+    let seconds = number.trim().parse::<f64>().ok().zip(unit).map(|(count, unit)| count * unit);
+    let time = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or("expected a time above zero, such as 2, 0.5 or 200ms")
 }
 
 /// The limits of a command that cannot take flags for them.

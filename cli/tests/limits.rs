@@ -92,3 +92,15 @@ fn source_date_epoch_sets_the_clock() {
     assert_eq!(at("1609686249").output(), "2021-01-03 15:04:09");
     assert!(at("noon").complaint(1).contains("SOURCE_DATE_EPOCH"));
 }
+
+#[rstest]
+fn a_deadline_stops_what_the_steps_would_let_run(#[values("0.05", "50ms")] time: &str) {
+    let folder = Folder::with(&[("main.castor", "{% while true %}{% endwhile %}")]);
+    let message = folder.run(&format!("render main.castor --max-steps {} --max-time {time}", u64::MAX)).complaint(1);
+    assert!(message.contains("main.castor:1:") && message.contains("`time` limit is 50ms"), "{message}");
+}
+
+#[rstest]
+fn a_deadline_must_be_a_time(#[values("0", "soon", "1h30", "nan", "1e400")] time: &str) {
+    assert!(Folder::with(&[]).run(&format!("render main.castor --max-time {time}")).complaint(2).contains("200ms"));
+}

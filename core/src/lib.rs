@@ -3,6 +3,7 @@
 //!
 //! Programs that render templates use the `polyplate` crate. This one is for writing a [`Dialect`].
 
+mod charset;
 mod compile;
 mod dialect;
 mod error;
@@ -21,6 +22,7 @@ mod system;
 mod value;
 pub mod writer;
 
+pub use charset::Charset;
 pub use dialect::Dialect;
 pub use error::{Error, ErrorKind, Report, Result, wording};
 pub use host::{Host, Log, Message, Translator};

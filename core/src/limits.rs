@@ -1,5 +1,8 @@
 //! Bounds that turn a runaway template into an error.
 
+use std::fmt::Display;
+use std::time::Duration;
+
 use crate::error::{Error, ErrorKind, Result};
 
 /// The bytes of [`Limits::source_size`] that one token takes up, beyond those that any template may have.
@@ -29,6 +32,11 @@ pub struct Limits {
     /// Bytes held in the values that a template computes, one by one and all together. The data
     /// that it is given does not count.
     pub memory: usize,
+    /// Bytes of one data file, record or catalog.
+    pub data_size: usize,
+    /// How long one rendering may take by the clock; by default, any time. It is the only limit
+    /// whose outcome depends on the machine.
+    pub time: Option<Duration>,
 }
 
 impl Default for Limits {
@@ -40,6 +48,8 @@ impl Default for Limits {
             steps: 150_000_000,
             output_size: 512 << 20,
             memory: 256 << 20,
+            data_size: 256 << 20,
+            time: None,
         }
     }
 }
@@ -53,6 +63,16 @@ impl Limits {
     /// Fails if a template of `bytes` is too large.
     pub fn check_source_size(&self, bytes: usize) -> Result<()> {
         check(bytes as u64, self.source_size as u64, "source_size", "the template is too large")
+    }
+
+    /// Fails if data or a catalog of `bytes` is too large.
+    pub fn check_data_size(&self, bytes: usize) -> Result<()> {
+        check(bytes as u64, self.data_size as u64, "data_size", "the data is too large")
+    }
+
+    #[cold]
+    pub(crate) fn out_of_time(&self) -> Error {
+        exceeded(format_args!("{:?}", self.time.unwrap_or_default()), "time", "rendering takes too long")
     }
 
     pub(crate) fn check_tokens(&self, tokens: usize) -> Result<()> {
@@ -100,7 +120,7 @@ fn check(used: u64, limit: u64, field: &str, complaint: &str) -> Result<()> {
 }
 
 #[cold]
-fn exceeded(limit: u64, field: &str, complaint: &str) -> Error {
+fn exceeded(limit: impl Display, field: &str, complaint: &str) -> Error {
     let flag = field.replace('_', "-");
     Error::new(ErrorKind::Limit, format!("{complaint}: the `{field}` limit is {limit}"))
         .with_help(format!("if that is intended, raise `--max-{flag}`, or `Limits::{field}`"))

@@ -142,7 +142,7 @@ impl Compiler<'_> {
 
     /// The value, if it is known now. What fails is left to fail when it is reached.
     fn folded(&self, kind: &Kind) -> Option<Value> {
-        let context = Context { rules: &self.here.rules, host: self.host, meter: &Meter::default() };
+        let context = Context { rules: &self.here.rules, host: self.host, meter: &Meter::new(&self.host.limits) };
         match kind {
             Kind::IsSet(operand) => operand.as_constant().map(|value| value.is_set().into()),
             Kind::List(items) => {

@@ -141,7 +141,9 @@ impl<'a> Renderer<'a> {
     }
 
     fn invoke(&self, function: &Function, name: &str, values: &[Value]) -> Result<Operand<'a>> {
-        self.context().made(function(plugin::Call::new(name, values, self.rules))?).map(Cow::Owned)
+        let value = function(plugin::Call::new(name, values, self.rules))?;
+        self.meter.check_time(&self.job.host.limits)?;
+        self.context().made(value).map(Cow::Owned)
     }
 
     pub(super) fn method(&mut self, name: &str, is_optional: bool, operands: &'a [Node]) -> Result<Operand<'a>> {
@@ -177,6 +179,7 @@ impl<'a> Renderer<'a> {
         let flow = handle.flow;
         self.variables.unwind(mark);
         result.and_then(|value| rules.print(&value, &mut self.output.buffer)).map_err(blame)?;
+        self.meter.check_time(&self.job.host.limits).map_err(blame)?;
         self.settle_if_due(&body.site).map(|()| flow)
     }
 }

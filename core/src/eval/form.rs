@@ -11,7 +11,7 @@ use crate::value::bytes::{WORD, first_word};
 #[inline(always)]
 pub(crate) fn fill_in(job: Job<'_>, expected_size: usize) -> Option<String> {
     let (Form { blanks, tail, cost }, limits) = (job.code.form.as_ref()?, &job.host.limits);
-    let (mut out, meter) = (String::with_capacity(expected_size), Meter::default());
+    let (mut out, meter) = (String::with_capacity(expected_size), Meter::new(limits));
     for blank in blanks {
         out.push_str(&blank.text);
         match (blank.part.of(job.data.field(&blank.key)?)?, &blank.escaping) {
@@ -25,7 +25,7 @@ pub(crate) fn fill_in(job: Job<'_>, expected_size: usize) -> Option<String> {
     }
     out.push_str(tail);
     limits.check_output_size(out.len() as u64).ok()?;
-    limits.check_steps(meter.steps.get() + cost).ok().map(|()| out)
+    limits.check_steps(meter.steps() + cost).ok().map(|()| out)
 }
 
 #[inline(never)]

@@ -47,10 +47,10 @@ pub(crate) struct Job<'a> {
 
 /// Returns what has not gone to a sink, and the size of the whole.
 pub(crate) fn render(job: Job<'_>, expected_size: usize, sink: Option<&mut dyn Write>) -> Result<(Vec<u8>, usize)> {
+    let (late, meter, main) = (FrozenVec::new(), Meter::new(&job.host.limits), &job.code.units[0].body);
     if job.code.linked.has_meta {
-        prepare(job, &Meter::default())?;
+        prepare(job, &meter.with_same_deadline(&job.host.limits))?;
     }
-    let (late, meter, main) = (FrozenVec::new(), Meter::default(), &job.code.units[0].body);
     let mut renderer = Renderer::new(job, &late, &meter, expected_size, sink.map(|sink| sink as _));
     renderer.start(main)?;
     if renderer.output.is_streamed() || renderer.is_spent() {
@@ -61,7 +61,7 @@ pub(crate) fn render(job: Job<'_>, expected_size: usize, sink: Option<&mut dyn W
 
 /// The value of the expression that the main file starts by evaluating.
 pub(crate) fn first_value(job: Job<'_>) -> Result<Value> {
-    let (late, meter) = (FrozenVec::new(), Meter::default());
+    let (late, meter) = (FrozenVec::new(), Meter::new(&job.host.limits));
     let Some(Action::Eval(node)) = job.code.units[0].body.steps.first().map(|step| &step.action) else {
         return Ok(Value::Undefined);
     };
@@ -71,7 +71,7 @@ pub(crate) fn first_value(job: Job<'_>) -> Result<Value> {
 
 /// What the template exposes, if the program can safely serialise that.
 pub(crate) fn meta(job: Job<'_>) -> Result<Map> {
-    let (meter, main) = (Meter::default(), &job.code.units[0]);
+    let (meter, main) = (Meter::new(&job.host.limits), &job.code.units[0]);
     let exposed = prepare(job, &meter)?;
     let context = Context { rules: &main.rules, host: job.host, meter: &meter };
     context.spend_on_whole(&exposed.clone().into()).map_err(|error| main.meta.site.blame(error))?;
@@ -96,8 +96,6 @@ struct Renderer<'a> {
     rounds: Vec<Round>,
     output: Output<'a>,
     draft: Draft,
-    /// A copy of the host's, which every block checks.
-    step_limit: u64,
     /// How deep calls go.
     depth: usize,
     /// The bytes allocated at which the values that are still held are counted.
@@ -138,7 +136,6 @@ impl<'a> Renderer<'a> {
             variables: Variables::new(job.code.linked.scope.slots(), job.data),
             rounds: Vec::new(),
             draft: Draft::default(),
-            step_limit: job.host.limits.steps,
             depth: 0,
             next_census: job.host.limits.memory,
             late,
@@ -172,7 +169,7 @@ impl<'a> Renderer<'a> {
 
     #[inline(always)]
     fn pay_for(&mut self, block: &Block) -> Result<()> {
-        self.meter.steps.update(|steps| steps + block.cost);
+        self.meter.count(block.cost);
         if self.is_spent() { self.settle(&block.site) } else { Ok(()) }
     }
 
@@ -241,7 +238,7 @@ impl<'a> Renderer<'a> {
 
     #[inline(always)]
     fn is_spent(&self) -> bool {
-        self.meter.steps.get() > self.step_limit || self.is_due()
+        self.meter.is_due() || self.is_due()
     }
 
     #[inline(always)]
@@ -257,8 +254,7 @@ impl<'a> Renderer<'a> {
     /// Checks the limits and passes output on. All that is held must be in variables.
     #[cold]
     fn settle(&mut self, site: &Site) -> Result<()> {
-        let steps = self.job.host.limits.check_steps(self.meter.steps.get());
-        steps
+        (self.meter.check(&self.job.host.limits))
             .and_then(|()| self.output.drain())
             .and_then(|()| self.take_census_if_due())
             .map_err(|error| site.blame(error))

@@ -1,7 +1,6 @@
 //! What an operation works under: a language's rules, a host, and a rendering's budget.
 
-use std::cell::Cell;
-
+use super::Meter;
 use crate::error::Result;
 use crate::host::Host;
 use crate::limits::Limits;
@@ -23,16 +22,6 @@ pub(crate) struct Context<'a> {
     pub(crate) meter: &'a Meter,
 }
 
-/// What one rendering has used so far.
-#[derive(Default)]
-pub(crate) struct Meter {
-    pub(crate) steps: Cell<u64>,
-    /// The bytes in values at the last census, and all that have been allocated since.
-    pub(crate) allocated: Cell<usize>,
-    /// The state of the random numbers, once one has been drawn.
-    random: Cell<Option<u64>>,
-}
-
 impl<'a> Context<'a> {
     pub(crate) fn limits(self) -> &'a Limits {
         &self.host.limits
@@ -40,8 +29,7 @@ impl<'a> Context<'a> {
 
     #[inline]
     pub(crate) fn spend(self, steps: usize) -> Result<()> {
-        self.meter.steps.update(|spent| spent.saturating_add(steps as u64));
-        self.limits().check_steps(self.meter.steps.get())
+        self.meter.spend(steps as u64, self.limits())
     }
 
     /// Pays for going once over a value.
@@ -84,7 +72,7 @@ impl<'a> Context<'a> {
         self.limits().check_memory(entries.saturating_mul(2 * size_of::<(Str, Value)>()))
     }
 
-    /// Pays for new values of this size. What is no longer held is only found by a census, which
+    /// Pays for new values of this size. What is no longer held is only found by measuring, which
     /// waits for the end of the statement; until then twice the limit is allowed.
     #[inline]
     pub(crate) fn allocate(self, bytes: usize) -> Result<()> {

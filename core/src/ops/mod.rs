@@ -16,6 +16,7 @@ mod dump;
 pub(crate) mod float;
 mod json;
 mod math;
+mod meter;
 pub(crate) mod number;
 pub(crate) mod print;
 mod printf;
@@ -27,8 +28,9 @@ mod text;
 mod translate;
 
 pub(crate) use arguments::Arguments;
-pub(crate) use context::{Context, Meter};
+pub(crate) use context::Context;
 pub(crate) use draft::{Draft, Outcome};
+pub(crate) use meter::Meter;
 pub(crate) use text::escape;
 pub(crate) use text::join::words;
 
