@@ -16,7 +16,7 @@
 #[cfg(feature = "minijinja")]
 mod jinja;
 mod names;
-mod project;
+pub(crate) mod project;
 mod report;
 mod run;
 mod verify;

@@ -12,7 +12,7 @@ use polyplate_migrate::passes::includes;
 use crate::{Engine, ErrorKind, Result, Source, Span, Template, Value};
 
 /// A page, and the files that it reaches.
-pub(super) struct Loaded {
+pub(crate) struct Loaded {
     files: Vec<File>,
     /// The file, the span of an include in it, and where this leads.
     links: Vec<(usize, Span, Link)>,
@@ -38,6 +38,12 @@ struct Reader<'e> {
     engine: &'e Engine,
     /// The included files by path and dialect, so that pages share them.
     modules: HashMap<(PathBuf, String), Arc<Module>>,
+}
+
+/// Reads one template.
+#[cfg(feature = "verify")]
+pub(crate) fn load(engine: &Engine, dialect: Option<&str>, path: &Path) -> Result<Loaded> {
+    Reader { engine, modules: HashMap::new() }.page(dialect, path)
 }
 
 /// Reads each template. Without a dialect, one that could be in several is taken to be like most
@@ -172,7 +178,7 @@ impl Loaded {
         &self.files[0].module.source
     }
 
-    pub(super) fn compile(&self, engine: &Engine) -> Result<Template> {
+    pub(crate) fn compile(&self, engine: &Engine) -> Result<Template> {
         engine.compile_module(&self.files[0].dialect, &self.files[0].module)
     }
 
@@ -213,5 +219,27 @@ impl Loaded {
             }
         }
         project
+    }
+}
+
+#[cfg(feature = "verify")]
+impl Loaded {
+    pub(crate) fn main_dialect(&self) -> &Arc<dyn Dialect> {
+        &self.files[0].dialect
+    }
+
+    /// The main file, and then those that it reaches.
+    pub(crate) fn modules(&self) -> impl Iterator<Item = &Arc<Module>> {
+        self.files.iter().map(|file| &file.module)
+    }
+
+    /// For each include that leads to a file: its own file, its span, and that file. If its name is
+    /// computed, also the name that leads there.
+    pub(crate) fn links(&self) -> impl Iterator<Item = (usize, Span, usize, Option<&str>)> {
+        self.links.iter().filter_map(|(from, span, link)| match link {
+            Link::File(to) => Some((*from, *span, *to, None)),
+            Link::Candidate(name, to) => Some((*from, *span, *to, Some(name.as_str()))),
+            Link::Host => None,
+        })
     }
 }
