@@ -61,3 +61,10 @@ pub(crate) fn the_only<'h>(mut readings: Vec<Reading<'h>>, source: &Source) -> R
     }
     Ok(readings.swap_remove(0))
 }
+
+/// What `ctpp2c` writes starts with `CTPP` and the version of its format, in either byte order.
+pub(crate) fn refuse_compiled(source: &Source) -> Result<()> {
+    let Some([1..=9, 0, 0, 0, ..] | [0, 0, 0, 1..=9, ..]) = source.bytes().strip_prefix(b"CTPP") else { return Ok(()) };
+    let error = Error::new(ErrorKind::Syntax, "this is a compiled CT++ template, which cannot be read");
+    Err(error.in_source(source).with_help("use the source file that `ctpp2c` compiled it from"))
+}

@@ -61,8 +61,8 @@ impl Engine {
         let mut host = Host::default();
         host.dialects = Builtin::ALL.iter().map(|dialect| Arc::new(*dialect) as _).collect();
         let loader: Arc<dyn Loader> = Arc::new(FileLoader::new());
-        host.loader = Some(Arc::clone(&loader));
         Self { host: Arc::new(host), loader, encoding: None, extensions: BTreeMap::new(), default_domain: None }
+            .with_decoding()
     }
 
     pub(crate) fn with_host(mut self, change: impl FnOnce(&mut Host)) -> Self {
@@ -88,7 +88,8 @@ impl Engine {
 
     fn with_decoding(self) -> Self {
         let (loader, encoding) = (Arc::clone(&self.loader), self.encoding);
-        let load = move |request: Request<'_>| loader.load(request)?.map(|found| decoded(&found, encoding)).transpose();
+        let load =
+            move |request: Request<'_>| loader.load(request)?.map(|found| template_text(&found, encoding)).transpose();
         self.with_host(|host| host.loader = Some(Arc::new(load)))
     }
 
@@ -245,7 +246,7 @@ impl Engine {
 
     /// The source in each dialect that it may be in.
     pub(crate) fn readings(&self, dialect: Option<&str>, source: &Source) -> Result<Vec<Reading<'_>>> {
-        let source = &self.decode(source)?;
+        let source = &template_text(source, self.encoding)?;
         let extension = source.path().extension().unwrap_or_default().to_string_lossy().to_lowercase();
         match dialect.or(self.extensions.get(&extension).map(String::as_str)) {
             Some(name) => {
@@ -255,6 +256,10 @@ impl Engine {
             None => choose::readings(&self.host, &extension, source),
         }
     }
+}
+
+fn template_text(source: &Source, encoding: Option<Encoding>) -> Result<Source> {
+    choose::refuse_compiled(source).and_then(|()| decoded(source, encoding))
 }
 
 impl Default for Engine {

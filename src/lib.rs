@@ -25,6 +25,7 @@ mod engine;
 mod loader;
 pub mod migrate;
 mod plugins;
+mod record;
 mod template;
 #[cfg(feature = "verify")]
 pub mod verify;
@@ -39,10 +40,12 @@ pub use crate::catalog::Catalog;
 pub use crate::encoding::Encoding;
 pub use crate::engine::{Autoescape, Engine};
 pub use crate::loader::{FileLoader, MemoryLoader};
+pub use crate::record::Recorder;
 pub use crate::template::Template;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/library.md")]
 #[doc = include_str!("../docs/limits.md")]
+#[doc = include_str!("../docs/recording.md")]
 struct Manual;

@@ -4,6 +4,7 @@
 
 use std::fs;
 use std::path::Path;
+use std::time::Duration;
 
 use polyplate::{Engine, ErrorKind, FileLoader, Limits, Result, Source, Value};
 use rstest::rstest;
@@ -87,6 +88,7 @@ fn a_computed_include_has_stand_ins_too() {
 #[case("{% for a in range(999) %}page{% endfor %}", |it: &mut Limits| it.output_size = 999, "`output_size`")]
 #[case("{% macro m() %}{{ m() }}{% endmacro %}{{ m() }}", |it: &mut Limits| it.depth = 9, "`depth` limit is 9")]
 #[case("{% macro m() %}{{ m() }}{% endmacro %}{{ m() }}", |_: &mut Limits| {}, "`depth`")]
+#[case("{% for a in range(9999) %}{% for b in range(9999) %}{% endfor %}{% endfor %}", |it: &mut Limits| it.time = Some(Duration::ZERO), "`time`")]
 #[case("a long template", |it: &mut Limits| it.source_size = 9, "`source_size`")]
 #[case("{% set n = namespace(s='ab') %}{% for a in range(60) %}{% set n.s = n.s ~ n.s %}{% endfor %}", |it: &mut Limits| it.memory = 999, "`memory`")]
 #[case("{% set n = namespace(s='a' * 9999) %}{% for a in range(60) %}{% set n.s = [n.s, n.s] %}{% endfor %}{{ n.s|ctpp_items }}", |it: &mut Limits| it.memory = 999, "`memory`")]

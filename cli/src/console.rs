@@ -27,6 +27,11 @@ pub fn warning(text: impl Display) {
     message(format_args!("{STYLE}warning{STYLE:#}: {text}"));
 }
 
+/// Prints an error that stops nothing as a warning, with its help.
+pub fn advice(error: &Error) {
+    warning(format_args!("{error}{}", error.help().map(|help| format!("; {help}")).unwrap_or_default()));
+}
+
 /// A bar that fills in `length` steps, or a spinner if that is unknown, with its message beside it.
 /// It shows on a terminal only, and goes when it is dropped. Print inside its `suspend`.
 pub fn progress(length: Option<u64>) -> ProgressBar {

@@ -1,10 +1,10 @@
 //! Shell completions and manual pages, made from the definition of the arguments.
 
-use std::fs;
 use std::path::PathBuf;
 
 use clap::{Args, CommandFactory};
 use clap_complete::Shell;
+use clap_mangen::Man as Page;
 use polyplate::Error;
 
 use crate::failure::Failure;
@@ -42,10 +42,21 @@ pub struct Man {
 
 impl Man {
     pub fn run(&self) -> Result<(), Failure> {
-        let written = match &self.out_dir {
-            Some(folder) => fs::create_dir_all(folder).and_then(|()| clap_mangen::generate_to(Cli::command(), folder)),
-            None => clap_mangen::Man::new(Cli::command()).render(&mut std::io::stdout()),
+        let Some(folder) = &self.out_dir else {
+            let page = page(&Page::new(Cli::command()))?;
+            return Ok(output::write_to(None, |sink| output::bytes(&page, sink))?);
         };
-        Ok(written.map_err(|cause| Error::io("write the manual", cause))?)
+        let mut command = Cli::command().disable_help_subcommand(true);
+        command.build();
+        for command in command.get_subcommands().chain([&command]) {
+            let manual = Page::new(command.clone());
+            output::write_file(&folder.join(manual.get_filename()), &page(&manual)?)?;
+        }
+        Ok(())
     }
+}
+
+fn page(manual: &Page) -> Result<Vec<u8>, Error> {
+    let mut text = Vec::new();
+    manual.render(&mut text).map(|()| text).map_err(|cause| Error::io("write the manual", cause))
 }

@@ -1,14 +1,19 @@
 //! `polyplate migrate`.
 
-use std::path::{Path, PathBuf};
+mod files;
+
+use std::io::Write;
+use std::path::PathBuf;
 
 use clap::Args;
 use polyplate::migrate::{FileReport, FindingKind, Migration, Mismatch, Report, Status};
-use polyplate::{Engine, Error, ErrorKind, Result};
+use polyplate::{Engine, Error, ErrorKind, Result, Source};
 
 use crate::failure::Failure;
+use crate::output::{self, inputs};
 use crate::settings::{Settings, check_dialect};
-use crate::{console, data, output, walk};
+use crate::walk::{self, Search};
+use crate::{console, data, review};
 
 /// The status of a migration that is incomplete, or fails `--verify`.
 const INCOMPLETE: u8 = 3;
@@ -18,18 +23,22 @@ const INCOMPLETE: u8 = 3;
 #[command(after_help = "Examples:
   polyplate migrate page.tmpl --to jinja
   polyplate migrate page.tmpl --to jinja --out-dir out --verify page.json
-  polyplate migrate templates/ --to castor --out-dir out --report report.json")]
+  polyplate migrate templates/ --to castor --out-dir out --report report.json
+  polyplate migrate site/ --from ctpp --ext html --to twig --out-dir out --review review.html")]
 pub struct Migrate {
     /// A template, or a folder of them.
     path: PathBuf,
 
-    /// The new language: ctpp, blogc, ctpl, castor, ctemplate or jinja.
+    /// The new language: ctpp, blogc, ctpl, castor, ctemplate, jinja or twig.
     #[arg(long, value_name = "NAME")]
     to: String,
 
     /// The old language. By default the extension and the content decide.
     #[arg(long, value_name = "NAME")]
     from: Option<String>,
+
+    #[command(flatten)]
+    search: Search,
 
     /// Write the files here. Without it, the one template goes to standard output.
     #[arg(long, value_name = "DIR")]
@@ -51,6 +60,10 @@ pub struct Migrate {
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
 
+    /// Write one web page with each source, its result and its findings, whether or not the migration succeeds.
+    #[arg(long, value_name = "FILE.html")]
+    review: Option<PathBuf>,
+
     /// Write files with something unsupported too, with that in a marked comment.
     #[arg(long)]
     partial: bool,
@@ -71,23 +84,53 @@ impl Migrate {
         let migration = (self.engine_settings.iter())
             .try_fold(migration, |migration, name| migration.with_setting(name))
             .map_err(Failure::Usage)?;
+        if !self.samples.is_empty() && !migration.can_verify() {
+            let error = Error::new(ErrorKind::Dialect, format!("`--verify` has no embedded engine for `{}`", self.to));
+            let help = "migrate without it; then `polyplate verify OLD NEW` compares the two on the real engine";
+            return Err(Failure::Usage(error.with_help(help)));
+        }
         if self.path.is_dir() && self.out_dir.is_none() {
             return Err(Failure::usage("a folder needs `--out-dir`"));
         }
-        let mut report = Report::default();
-        let written = self.migrate(&engine, migration, &mut report);
-        if let Some(path) = &self.report {
-            if report.files.iter().any(|file| output::is_same_file(&file.source, path)) {
-                return Err(Failure::usage(format!("the report would overwrite the source `{}`", path.display())));
+        let templates = self.templates(&engine);
+        templates.iter().flatten().for_each(|path| inputs::note(path));
+        self.samples.iter().for_each(|path| inputs::note_argument(path));
+        let (mut report, read) = match self.migrate(&engine, migration, &templates) {
+            Ok(report) => (report, Ok(())),
+            Err(error) => {
+                self.note_includes(&engine, &templates);
+                (Report::default(), Err(error))
             }
-            output::write_to(Some(path), |sink| output::json(&report, sink))?;
+        };
+        let summaries = Vec::from_iter(self.report.iter().chain(&self.review).map(PathBuf::as_path));
+        files::refuse_clashes(&summaries, self.out_dir.is_some().then_some(&report)).map_err(Failure::Usage)?;
+        let written = read.and_then(|()| match self.out_dir {
+            Some(_) => files::write_all(&mut report, self.force),
+            None => files::print_first(&mut report),
+        });
+        let summed_up = self.write_summaries(&engine, &report);
+        if let (Err(first), Err(_)) = (&written, &summed_up) {
+            console::error(first);
         }
-        written?;
+        summed_up.and(written)?;
         self.conclude(&report)
     }
 
-    fn migrate(&self, engine: &Engine, mut migration: Migration<'_>, report: &mut Report) -> Result<()> {
-        let templates = self.templates(engine)?;
+    /// A run that stops early has not read the included files, but must not write over them either.
+    fn note_includes(&self, engine: &Engine, templates: &[Result<PathBuf>]) {
+        let sources = templates.iter().flatten().filter_map(|path| Source::read_template(path, engine.limits()).ok());
+        sources.for_each(|source| drop(engine.check(self.from.as_deref(), &source)));
+    }
+
+    fn write_summaries(&self, engine: &Engine, report: &Report) -> Result<()> {
+        let json = self.report.as_deref().map(|path| output::write_to(Some(path), |sink| output::json(report, sink)));
+        let page = |sink: &mut dyn Write| output::bytes(review::page(report, engine)?.as_bytes(), sink);
+        let html = self.review.as_deref().map(|path| output::write_to(Some(path), page));
+        json.into_iter().chain(html).collect()
+    }
+
+    fn migrate(&self, engine: &Engine, mut migration: Migration<'_>, found: &[Result<PathBuf>]) -> Result<Report> {
+        let templates = found.iter().cloned().collect::<Result<Vec<_>>>()?;
         migration = migration.with_partial(self.partial).with_out_dir(self.out_dir.clone().unwrap_or_default());
         migration = self.from.iter().fold(migration, Migration::with_source_dialect);
         migration = self.path.is_dir().then_some(&self.path).into_iter().fold(migration, Migration::with_top);
@@ -98,19 +141,17 @@ impl Migrate {
             }
         }
         let bar = self.path.is_dir().then(|| console::progress(Some(templates.len() as u64)));
-        *report = migration.run_with_progress(&templates, |_| bar.iter().for_each(|bar| bar.inc(1)));
+        let report = migration.run_with_progress(&templates, |_| bar.iter().for_each(|bar| bar.inc(1)));
         drop(bar);
+        let unnamed = templates.iter().filter(|path| self.from.is_none() && path.is_file());
+        let sources = unnamed.filter_map(|path| Source::read_template(path, engine.limits()).ok());
+        sources.filter_map(|source| walk::foreign_tags(engine, &source)).for_each(|warning| console::advice(&warning));
         report.files.iter().for_each(|file| self.tell(file));
-        let written = if self.out_dir.is_some() { self.write_files(report) } else { print_only(report) };
-        if written.is_err() || self.out_dir.is_none() {
-            report.files.iter_mut().for_each(|file| file.output = None);
-            report.support = None;
-        }
-        written
+        Ok(report)
     }
 
     /// The results of an earlier run into a folder below are no sources.
-    fn templates(&self, engine: &Engine) -> Result<Vec<PathBuf>> {
+    fn templates(&self, engine: &Engine) -> Vec<Result<PathBuf>> {
         let out_dir = self
             .out_dir
             .as_ref()
@@ -118,14 +159,16 @@ impl Migrate {
             .and_then(|out_dir| out_dir.canonicalize().ok());
         let is_below = out_dir
             .filter(|out_dir| self.path.is_dir() && self.path.canonicalize().is_ok_and(|top| out_dir.starts_with(top)));
-        let mut templates = walk::templates(engine, &self.path).into_iter().collect::<Result<Vec<_>>>()?;
+        let mut templates = self.search.templates(engine, &self.path);
         templates.retain(|path| {
-            !is_below.as_ref().is_some_and(|out_dir| path.canonicalize().is_ok_and(|path| path.starts_with(out_dir)))
+            let real = || path.as_ref().ok()?.canonicalize().ok();
+            !is_below.as_ref().is_some_and(|out_dir| real().is_some_and(|path| path.starts_with(out_dir)))
         });
         if templates.is_empty() {
-            return Err(Error::new(ErrorKind::NotFound, format!("there is no template in `{}`", self.path.display())));
+            let error = Error::new(ErrorKind::NotFound, format!("there is no template in `{}`", self.path.display()));
+            templates.push(Err(error.with_help(walk::EXTENSIONS_HELP)));
         }
-        Ok(templates)
+        templates
     }
 
     /// The dialect by whose conventions the samples are read.
@@ -133,33 +176,6 @@ impl Migrate {
         let lenient = engine.clone().with_stubs(true);
         let guessed = || templates.iter().find_map(|path| Some(lenient.load(path).ok()?.dialect().name().to_owned()));
         engine.dialect(&self.from.clone().or_else(guessed).unwrap_or("ctpp".into()))
-    }
-
-    /// Writes all the files, or none.
-    fn write_files(&self, report: &Report) -> Result<()> {
-        let texts = report.files.iter().filter_map(|file| file.output.as_deref().zip(file.text()));
-        let texts: Vec<(&Path, &[u8])> =
-            texts.chain(report.support.as_deref().zip(report.support_text().map(str::as_bytes))).collect();
-        let read = report.files.iter().map(|file| &file.source);
-        let sources: std::collections::HashSet<PathBuf> =
-            read.chain(&report.inlined).chain(&self.samples).filter_map(|path| path.canonicalize().ok()).collect();
-        for (path, real) in texts.iter().filter_map(|(path, _)| Some((path.display(), path.canonicalize().ok()?))) {
-            if sources.contains(&real) {
-                return Err(Error::new(ErrorKind::Io, format!("`{path}` is a source, and is never overwritten"))
-                    .with_help("choose another `--out-dir`"));
-            }
-            if !self.force {
-                return Err(
-                    Error::new(ErrorKind::Io, format!("`{path}` exists already")).with_help("`--force` replaces it")
-                );
-            }
-        }
-        let write = |(path, text): (&Path, &[u8])| {
-            output::replace(path, |sink| {
-                sink.write_all(text).map_err(|cause| Error::io(format_args!("write `{}`", path.display()), cause))
-            })
-        };
-        texts.into_iter().try_for_each(write)
     }
 
     /// Unless each is stated once, a folder may have too many assumptions to read here; its report has them.
@@ -217,12 +233,4 @@ impl Migrate {
         }
         Ok(())
     }
-}
-
-fn print_only(report: &Report) -> Result<()> {
-    let Some(text) = report.files.first().and_then(FileReport::text) else { return Ok(()) };
-    if report.files.len() > 1 || report.support.is_some() {
-        console::warning("this needs included files or helpers, which only `--out-dir` writes");
-    }
-    output::write_to(None, |sink| output::bytes(text, sink))
 }

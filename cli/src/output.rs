@@ -1,10 +1,20 @@
-//! Writing a file so that a failure leaves the old one as it was.
+//! The one way in which the command writes a file.
+//!
+//! A file that the run has read is refused, under any name. A failure or a signal leaves the old
+//! file whole. In all else, such as links, owners, permissions and devices, it is the shell's `>`.
+
+mod file;
+pub mod inputs;
+pub mod signals;
+mod spool;
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Cursor, Write};
 use std::path::Path;
 
 use polyplate::{Error, Result};
+
+use self::spool::Spool;
 
 /// Lets `write` fill the file at `path`, or standard output if there is none or it is `-`.
 pub fn write_to(path: Option<&Path>, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
@@ -16,37 +26,44 @@ pub fn write_to(path: Option<&Path>, write: impl FnOnce(&mut dyn Write) -> Resul
     stdout.flush().map_err(|cause| Error::io("write the output", cause))
 }
 
-/// Fills a new file beside `path`, which takes its place once it is whole.
+/// Lets `write` fill the file at `path`, making its folder if need be. The file changes only once
+/// `write` has succeeded.
 pub fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-    let failed = |cause| Error::io(format_args!("write `{}`", path.display()), cause);
-    let old = fs::metadata(path).ok();
-    // A device or a pipe cannot be replaced.
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return write(&mut File::create(path).map_err(failed)?);
-    }
-    // A link stays a link.
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder = Path::new(".").join(target.parent().unwrap_or(Path::new("")));
-    fs::create_dir_all(&folder).map_err(failed)?;
-    let mut draft = (tempfile::Builder::new().prefix(".polyplate-"))
-        .make_in(&folder, |path| File::create_new(path))
-        .map_err(failed)?;
-    if let Some(old) = old {
-        draft.as_file().set_permissions(old.permissions()).map_err(failed)?;
-    }
-    write(draft.as_file_mut())?;
-    draft.persist(&target).map(drop).map_err(|error| failed(error.error))
+    inputs::refuse(path)?;
+    // Rendering may read more files, so the question is asked again.
+    replace_even_an_input(path, |sink| write(sink).and_then(|()| inputs::refuse(path)))
 }
 
-/// Writes a file in place, making its folder if need be. This is for content that is whole already.
+/// The same, for a command that is meant to work in place.
+pub fn replace_even_an_input(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    if let Some(mut stream) = stream(path).map_err(failed(path))? {
+        return write(&mut stream);
+    }
+    let mut spool = Spool::near(path);
+    write(&mut spool)?;
+    spool.into_content().and_then(|mut content| file::put(path, &mut *content)).map_err(failed(path))
+}
+
+/// Like [`replace`], for content that is whole already.
 pub fn write_file(path: &Path, content: &[u8]) -> Result<()> {
-    let written = fs::write(path, content).or_else(|error| match path.parent() {
-        Some(folder) if error.kind() == io::ErrorKind::NotFound => {
-            fs::create_dir_all(folder).and_then(|()| fs::write(path, content))
-        }
-        _ => Err(error),
+    inputs::refuse(path)?;
+    let written = stream(path).and_then(|stream| match stream {
+        Some(mut stream) => stream.write_all(content),
+        None => file::put(path, &mut Cursor::new(content)),
     });
-    written.map_err(|cause| Error::io(format_args!("write `{}`", path.display()), cause))
+    written.map_err(failed(path))
+}
+
+/// The device, pipe or standard stream at `path`. Those have no old content to keep.
+fn stream(path: &Path) -> io::Result<Option<File>> {
+    if let Some(stream) = file::standard_stream(path)? {
+        return Ok(Some(stream));
+    }
+    fs::metadata(path).is_ok_and(|old| !old.is_file()).then(|| File::create(path)).transpose()
+}
+
+fn failed(path: &Path) -> impl Fn(io::Error) -> Error {
+    move |cause| Error::io(format_args!("write `{}`", path.display()), cause)
 }
 
 pub fn bytes(content: &[u8], sink: &mut dyn Write) -> Result<()> {
@@ -63,7 +80,13 @@ pub fn json(value: &impl serde::Serialize, sink: &mut dyn Write) -> Result<()> {
         .map_err(|cause| Error::io("write the output", cause))
 }
 
-/// Whether both paths lead to one file, which exists.
+/// Whether both paths lead to one file or folder, which exists.
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
-    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+    inputs::Identity::of(a).is_some_and(|a| Some(a) == inputs::Identity::of(b))
+}
+
+/// Whether writing to both paths would write one file, which need not exist yet.
+pub fn is_same_place(a: &Path, b: &Path) -> bool {
+    let is_device = fs::metadata(a).is_ok_and(|old| !old.is_file());
+    !is_device && (is_same_file(a, b) || file::real_path(a) == file::real_path(b))
 }

@@ -1,15 +1,19 @@
 //! `polyplate render`.
 
+pub mod recording;
+
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use polyplate::{Autoescape, Encoding, Result, Template, Value};
+use polyplate::{Autoescape, Encoding, Engine, Result, Source, Template, Value};
 
-use crate::data::{Data, read_template};
+use self::recording::Recording;
+use crate::data::Data;
 use crate::each::Each;
 use crate::failure::Failure;
-use crate::output;
+use crate::output::{self, inputs, signals};
 use crate::settings::{Settings, check_dialect};
+use crate::{console, walk};
 
 /// Render a template.
 #[derive(Args)]
@@ -18,12 +22,15 @@ use crate::settings::{Settings, check_dialect};
   echo '{\"who\": \"world\"}' | polyplate render hello.ctpl --data -
   polyplate render mail.txt --dialect ctpl -D name=Ada
   polyplate render old.tmpl --encoding windows-1251 --output-encoding utf-8
-  polyplate render post.tmpl --each posts.jsonl -o 'out/{slug}.html'")]
+  polyplate render out/page.jinja --data page.json
+  polyplate render post.tmpl --each posts.jsonl -o 'out/{slug}.html'
+
+With POLYPLATE_RECORD=FILE, the data of each page is appended to that file, for `polyplate verify`.")]
 pub struct Render {
     /// The template, or `-` for standard input.
     template: PathBuf,
 
-    /// Its language. By default the extension and the content decide.
+    /// Its language, or `jinja` for a migrated template. By default the extension and the content decide.
     #[arg(long, value_name = "NAME")]
     dialect: Option<String>,
 
@@ -69,6 +76,11 @@ enum Escaping {
     Html,
 }
 
+/// Whether the file has the extension of a template that was migrated to Jinja.
+pub fn is_jinja(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("jinja"))
+}
+
 impl Render {
     pub fn run(&self) -> Result<(), Failure> {
         let autoescape = match self.autoescape {
@@ -77,25 +89,50 @@ impl Render {
         };
         let engine =
             self.settings.engine()?.with_stubs(self.stub_host).with_strict(self.strict).with_autoescape(autoescape);
-        check_dialect(&engine, self.dialect.as_deref())?;
-        let inputs = [&self.template].into_iter().chain(&self.each).chain(self.data.files());
-        if inputs.filter(|path| *path == Path::new("-")).count() > 1 {
+        check_dialect(&engine, self.dialect.as_deref().filter(|_| !self.is_jinja()))?;
+        let files = || [&self.template].into_iter().chain(&self.each).chain(self.data.files());
+        if files().filter(|path| *path == Path::new("-")).count() > 1 {
             return Err(Failure::usage("`-` is given twice, but standard input can be read only once"));
         }
-        let template =
-            engine.compile_source(self.dialect.as_deref(), &read_template(&self.template, engine.limits())?)?;
+        files().for_each(|path| inputs::note_argument(path));
+        let template = self.compile(&engine, &inputs::template(&self.template, engine.limits())?)?;
         let data = self.data.read(&engine, template.dialect())?;
         let output = self.output.as_deref();
+        if self.meta {
+            return Ok(output::write_to(output, |sink| output::json(&Value::from(template.meta(&data)?), sink))?);
+        }
+        let recording = Recording::from_environment()?;
         if let (Some(records), Some(pattern)) = (&self.each, output) {
-            let render = |record| self.page(&template, &self.data.with_record(&data, record));
+            signals::watch_for_all_threads();
+            let render = |record| {
+                let data = self.data.with_record(&data, record);
+                let page = self.page(&template, &data)?;
+                recording.add(&self.template, &data).map(|()| page)
+            };
             return Each::new(&template, pattern)?.run(records, render);
         }
-        let written = output::write_to(output, |sink| match self.recoding() {
-            _ if self.meta => output::json(&Value::from(template.meta(&data)?), sink),
-            Some(_) => output::bytes(&self.page(&template, &data)?, sink),
-            None => template.render_to(&data, sink),
+        let written = output::write_to(output, |sink| {
+            match self.recoding() {
+                Some(_) => output::bytes(&self.page(&template, &data)?, sink)?,
+                None => template.render_to(&data, sink)?,
+            }
+            recording.add(&self.template, &data)
         });
         Ok(written?)
+    }
+
+    fn is_jinja(&self) -> bool {
+        self.dialect.as_ref().map_or_else(|| is_jinja(&self.template), |name| name.eq_ignore_ascii_case("jinja"))
+    }
+
+    fn compile(&self, engine: &Engine, source: &Source) -> Result<Template> {
+        if self.is_jinja() {
+            return engine.compile_jinja(source);
+        }
+        if self.dialect.is_none() {
+            walk::foreign_tags(engine, source).inspect(console::advice);
+        }
+        engine.compile_source(self.dialect.as_deref(), source)
     }
 
     /// The encoding that the output must be converted to, if any.

@@ -8,6 +8,7 @@ use polyplate::{Encoding, Engine, FileLoader, Result, Source};
 use crate::console;
 use crate::failure::Failure;
 use crate::limits::LimitFlags;
+use crate::output::inputs;
 
 #[derive(Args)]
 pub struct Settings {
@@ -44,13 +45,14 @@ impl Settings {
             return Err(Failure::usage(format!("`-I {}` names no folder", root.display())));
         }
         let mut engine = Engine::new()
-            .with_loader(self.loader())
+            .with_loader(inputs::noting(self.loader()))
             .with_limits(self.limits.limits())
             .with_log(|text| console::warning(text));
         if let Some(encoding) = self.encoding() {
             engine = engine.with_encoding(encoding);
         }
         for (index, path) in self.catalogs.iter().enumerate() {
+            inputs::note(path);
             let catalog = engine.read_catalog(&Source::read(path)?)?;
             // CT++'s own command gives its one catalog this domain.
             engine = engine.with_catalog(if index == 0 { catalog.with_domain("test") } else { catalog });

@@ -14,10 +14,12 @@ mod values;
 
 use std::sync::Arc;
 
+use polyplate_dialects::{Builtin, Castor};
+
 use self::page::Page;
 use self::root::Root;
 use super::verify::Rewritten;
-use crate::{Dialect, Engine, Error, ErrorKind, Limits, Result, Source, Template, ir};
+use crate::{Dialect, Engine, Error, ErrorKind, Limits, Result, Source, Template, Value, ir};
 
 impl Engine {
     /// Compiles a Jinja template, such as one that a migration has written, for embedded MiniJinja.
@@ -72,6 +74,11 @@ impl Dialect for Jinja {
 
     fn count_tags(&self, _: &str) -> usize {
         0
+    }
+
+    /// With the comments and other liberties that the other languages' data may have.
+    fn read_data(&self, source: &Source, limits: &Limits) -> Result<Value> {
+        Builtin::from(Castor::default()).read_data(source, limits)
     }
 
     fn lower(&self, _: &Source, _: &Limits) -> Result<ir::Module> {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use polyplate_core::wording::{counted, listed, quoted};
 use polyplate_core::writer::{Draft, Project};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use crate::{Error, Span};
 
@@ -21,9 +21,10 @@ pub struct Report {
     /// The functions and tags that the application must supply, as it did before.
     pub needs: BTreeSet<String>,
     /// Where the [file with the helpers](Self::support_text) goes, if the target needs one.
+    #[serde(serialize_with = "optional_path")]
     pub support: Option<PathBuf>,
     /// The included files whose content has been put in place.
-    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty", serialize_with = "paths")]
     pub inlined: BTreeSet<PathBuf>,
     #[serde(skip)]
     support_text: Option<String>,
@@ -78,8 +79,10 @@ impl Report {
 #[non_exhaustive]
 pub struct FileReport {
     /// The file that was read.
+    #[serde(serialize_with = "path")]
     pub source: PathBuf,
     /// Where its [text](Self::text) goes, if it has any.
+    #[serde(serialize_with = "optional_path")]
     pub output: Option<PathBuf>,
     /// How far the result can be trusted. A template's status covers the files that it includes.
     pub status: Status,
@@ -121,7 +124,7 @@ impl fmt::Display for Status {
 #[non_exhaustive]
 pub struct Finding {
     /// The included file that it is in, if that has been put in place.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none", serialize_with = "optional_path")]
     pub file: Option<PathBuf>,
     /// The line in the source, from 1.
     pub line: usize,
@@ -213,6 +216,19 @@ impl FileReport {
             (self.output, self.text) = (other.output, other.text);
         }
     }
+}
+
+/// JSON has only text, so the bytes of a name that are not UTF-8 show as U+FFFD.
+fn path<S: Serializer>(path: &Path, serializer: S) -> Result<S::Ok, S::Error> {
+    path.to_string_lossy().serialize(serializer)
+}
+
+fn optional_path<S: Serializer>(path: &Option<PathBuf>, serializer: S) -> Result<S::Ok, S::Error> {
+    path.as_deref().map(Path::to_string_lossy).serialize(serializer)
+}
+
+fn paths<S: Serializer>(paths: &BTreeSet<PathBuf>, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(paths.iter().map(|path| path.to_string_lossy()))
 }
 
 /// The reports on the files of a draft, the main one first.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use polyplate_core::writer::Draft;
 
-use super::{FileReport, Finding, FindingKind, Mismatch};
+use super::{FileReport, Finding, FindingKind, Migration, Mismatch};
 use crate::{Engine, MemoryLoader, Str, Template, Value};
 
 type Compile = fn(&Engine, &Rewritten<'_>) -> crate::Result<Template>;
@@ -15,6 +15,14 @@ const EMBEDDED: &[(&str, Compile)] = &[
     #[cfg(feature = "minijinja")]
     ("jinja", super::jinja::compile_draft),
 ];
+
+impl Migration<'_> {
+    /// Whether this build can render the target, and so compare results with their sources on
+    /// [samples](Self::with_sample).
+    pub fn can_verify(&self) -> bool {
+        self.engine.dialect(&self.target).is_ok() || EMBEDDED.iter().any(|(name, _)| *name == self.target)
+    }
+}
 
 /// The new files of a project.
 pub(super) struct Rewritten<'a> {

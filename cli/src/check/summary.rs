@@ -30,7 +30,8 @@ pub struct Need<'c> {
 
 impl<'c> Summary<'c> {
     pub(super) fn of(files: &'c [Checked]) -> Self {
-        let mut summary = Self { errors: 0, warnings: 0, needs: Vec::new() };
+        let warnings = files.iter().filter(|file| file.foreign_tags.is_some()).count();
+        let mut summary = Self { errors: 0, warnings, needs: Vec::new() };
         let mut uses = BTreeMap::<_, Vec<&Error>>::new();
         for finding in files.iter().flat_map(|file| &file.check.findings) {
             match Severity::of(&finding.kind) {

@@ -17,13 +17,14 @@ pub(super) fn print(files: &[Checked], summary: &Summary<'_>, shows_variables: b
             _ => console::warning(detail),
         }
     }
+    files.iter().filter_map(|file| file.foreign_tags.as_ref()).for_each(console::advice);
     if !summary.needs.is_empty() {
         console::warning(format_args!("the application must supply these:\n{}\n", needs(&summary.needs)));
     }
     let (errors, warnings) = (counted(summary.errors, "error"), counted(summary.warnings, "warning"));
     console::message(format_args!("checked {}: {errors}, {warnings}", counted(files.len(), "file")));
 
-    for Checked { path, check } in files.iter().filter(|_| shows_variables) {
+    for Checked { path, check, .. } in files.iter().filter(|_| shows_variables) {
         let names: String = check.variables.iter().flat_map(|name| ["\n  ", name]).collect();
         console::line(format_args!("{}:{names}", path.display()))?;
     }

@@ -7,9 +7,11 @@ use polyplate::blogc::{Site, is_variable_name};
 use polyplate::{Encoding, Engine, Error, ErrorKind, Map, Result, Source, Value};
 use polyplate_core::wording::quoted;
 
+use crate::console;
 use crate::data::read_input;
 use crate::failure::Failure;
-use crate::{console, output};
+use crate::output::{self, inputs};
+use crate::render::{is_jinja, recording::Recording};
 
 const HELP: &str = "\
 Stand in for blogc, the blog compiler.
@@ -18,7 +20,7 @@ Usage: blogc [-h] [-v] [-d] [-i] [-l [-e SOURCE]] [-D KEY=VALUE]... [-p KEY]
              [-t TEMPLATE] [-o OUTPUT] [SOURCE]...
 
 Options:
-  -t TEMPLATE   Render this template
+  -t TEMPLATE   Render this template, which may be a migrated .jinja file
   -o OUTPUT     Write to this file, making its folder
   -l            List any number of sources, instead of showing one
   -e SOURCE     With -l, queue a source for the `listing_entry` blocks
@@ -117,6 +119,7 @@ impl Job {
 
     fn run(mut self, engine: &Engine) -> Result<(), Failure> {
         if self.reads_names {
+            inputs::note_argument(Path::new("-"));
             let names = utf8_only(&read_input(Path::new("-"))?)?;
             let names = names.text().trim_start_matches('\u{feff}').lines().map(str::trim_ascii);
             self.sources.extend(names.filter(|name| !name.is_empty() && !name.starts_with('#')).map(PathBuf::from));
@@ -132,9 +135,13 @@ impl Job {
             })?;
             return Ok(output::write_to(None, |sink| output::bytes(&[&value, &b"\n"[..]].concat(), sink))?);
         }
-        let template = self.template.as_ref().ok_or_else(|| misuse("`-t` must name a template"))?;
-        let template = utf8_only(&Source::read_template(template, engine.limits())?)?;
-        let page = engine.compile_source(Some("blogc"), &template)?.render_bytes(&data)?;
+        let path = self.template.as_ref().ok_or_else(|| misuse("`-t` must name a template"))?;
+        inputs::note(path);
+        let source = utf8_only(&Source::read_template(path, engine.limits())?)?;
+        let template =
+            if is_jinja(path) { engine.compile_jinja(&source) } else { engine.compile_source(Some("blogc"), &source) };
+        let page = template?.render_bytes(&data)?;
+        Recording::from_environment()?.add(path, &data)?;
         Ok(match &self.output {
             Some(path) if path != "-" => output::write_file(path, &page),
             _ => output::write_to(None, |sink| output::bytes(&page, sink)),
@@ -156,6 +163,7 @@ impl Job {
 }
 
 fn read_file(path: &Path) -> Result<Source> {
+    inputs::note(path);
     utf8_only(&Source::read(path)?)
 }
 

@@ -2,15 +2,17 @@
 
 use std::ffi::OsString;
 use std::fmt::Display;
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::io::{self, Write};
+use std::path::PathBuf;
 
 use polyplate::ctpl::read_environment;
 use polyplate::{Encoding, Engine, Error, Map, Result, Source, Value};
 use polyplate_core::wording::quoted;
 
+use crate::console;
 use crate::failure::Failure;
-use crate::{console, output};
+use crate::output::{self, inputs};
+use crate::render::recording::Recording;
 
 const HELP: &str = "\
 Stand in for ctpl, the C Template Parser.
@@ -117,21 +119,28 @@ fn misuse(message: impl Into<String>) -> Error {
     super::misuse("ctpl", message)
 }
 
+fn is_full_disk(error: &Error) -> bool {
+    use io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
+    error.io_error().is_some_and(|cause| matches!(cause.kind(), StorageFull | QuotaExceeded | FileTooLarge))
+}
+
 impl Job {
     fn run(&self, engine: &Engine) -> Result<()> {
-        let data = self.environment(engine)?.into();
-        let Some(path) = &self.output else { return output::write_to(None, |sink| self.write(engine, &data, sink)) };
-        // What precedes a failure is kept, as by the original, but never in place of an input.
+        self.inputs.iter().chain(&self.files).for_each(|path| inputs::note(path));
+        let (data, recording) = (self.environment(engine)?.into(), Recording::from_environment()?);
+        let write = |sink: &mut dyn Write| self.write(engine, &data, &recording, sink);
+        let Some(path) = &self.output else { return output::write_to(None, write) };
+        inputs::refuse_records(path)?;
+        // What precedes a faulty template is kept, as by the original, but never in place of an input.
         let mut outcome = Ok(());
-        output::replace(path, |sink| {
-            outcome = self.write(engine, &data, sink);
-            if outcome.is_err() && self.reads(path) { outcome.clone() } else { Ok(()) }
+        output::replace_even_an_input(path, |sink| {
+            outcome = write(sink);
+            match &outcome {
+                Err(error) if is_full_disk(error) || inputs::contains(path) => Err(error.clone()),
+                _ => Ok(()),
+            }
         })?;
         outcome
-    }
-
-    fn reads(&self, path: &Path) -> bool {
-        self.inputs.iter().chain(&self.files).any(|input| output::is_same_file(input, path))
     }
 
     fn environment(&self, engine: &Engine) -> Result<Map> {
@@ -155,18 +164,19 @@ impl Job {
         Ok(all)
     }
 
-    fn write(&self, engine: &Engine, data: &Value, sink: &mut dyn Write) -> Result<()> {
-        let Conversion::Files(encoding) = self.conversion else { return self.render(engine, data, sink) };
+    fn write(&self, engine: &Engine, data: &Value, recording: &Recording, sink: &mut dyn Write) -> Result<()> {
+        let Conversion::Files(encoding) = self.conversion else { return self.render(engine, data, recording, sink) };
         let mut text = Vec::new();
-        let outcome = self.render(engine, data, &mut text);
+        let outcome = self.render(engine, data, recording, &mut text);
         output::bytes(&encoding.encode(&text)?, sink).and(outcome)
     }
 
-    fn render(&self, engine: &Engine, data: &Value, sink: &mut dyn Write) -> Result<()> {
+    fn render(&self, engine: &Engine, data: &Value, recording: &Recording, sink: &mut dyn Write) -> Result<()> {
         self.inputs.iter().try_for_each(|path| {
             self.step("Parsing template", path.display())?;
             let source = self.decoded(Source::read_template(path, engine.limits())?)?;
-            engine.compile_source(Some("ctpl"), &source)?.render_to(data, &mut *sink)
+            engine.compile_source(Some("ctpl"), &source)?.render_to(data, &mut *sink)?;
+            recording.add(path, data)
         })
     }
 

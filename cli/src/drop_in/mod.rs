@@ -10,9 +10,10 @@ use std::ffi::OsString;
 use std::path::Path;
 
 use clap::Args;
-use polyplate::{Engine, Error, ErrorKind, Result};
+use polyplate::{Engine, Error, ErrorKind, FileLoader, Result};
 
 use crate::failure::Failure;
+use crate::output::inputs;
 use crate::{console, limits};
 
 #[derive(Args)]
@@ -36,7 +37,8 @@ pub fn run_if_called() -> Option<Result<(), Failure>> {
 }
 
 fn engine() -> Result<Engine> {
-    Ok(Engine::new().with_limits(limits::from_environment()?).with_log(|text| console::warning(text)))
+    let engine = Engine::new().with_loader(inputs::noting(FileLoader::new()));
+    Ok(engine.with_limits(limits::from_environment()?).with_log(|text| console::warning(text)))
 }
 
 /// Wrong usage, which the originals give the status of any other fault.

@@ -3,8 +3,14 @@
 //! MiniJinja has one budget, fuel, which it charges for each instruction and for each 64 bytes that
 //! it makes. It never gives fuel back, so only a small budget keeps a template from using up memory.
 
+use std::fmt::Display;
 use std::io::{self, Write};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
+use minijinja::value::{Enumerator, Object};
+
+use super::values::{JinjaValue, failure};
 use crate::{Error, ErrorKind, Limits};
 
 const BYTES_PER_FUEL: u64 = 64;
@@ -36,33 +42,79 @@ pub(super) fn out_of_fuel(limits: &Limits) -> Error {
 }
 
 pub(super) fn too_large(limits: &Limits) -> Error {
-    exceeded("the template's values are too large", "memory", limits.memory as u64)
+    exceeded("the template's values are too large", "memory", limits.memory)
 }
 
 /// `granted` is the limit that MiniJinja has taken of the one that we asked for.
 pub(super) fn too_deep(limits: &Limits, granted: usize) -> Error {
     const COMPLAINT: &str = "calls and includes go too deep";
     if granted == recursion(limits) {
-        return exceeded(COMPLAINT, "depth", limits.depth as u64);
+        return exceeded(COMPLAINT, "depth", limits.depth);
     }
     let levels = granted / RECURSION_PER_LEVEL;
     Error::new(ErrorKind::Limit, format!("{COMPLAINT}: MiniJinja's own `depth` limit is about {levels}"))
         .with_help("`--max-depth` cannot raise that")
 }
 
-fn exceeded(complaint: &str, field: &str, limit: u64) -> Error {
+fn exceeded(complaint: &str, field: &str, limit: impl Display) -> Error {
     Error::new(ErrorKind::Limit, format!("{complaint}: the `{field}` limit is {limit}"))
         .with_help(format!("if that is intended, raise `--max-{}`, or `Limits::{field}`", field.replace('_', "-")))
+}
+
+/// MiniJinja has no clock. Ours is read whenever a template prints, or asks for data or a global.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Deadline {
+    start: Instant,
+    time: Duration,
+}
+
+impl Deadline {
+    pub(super) fn start(limits: &Limits) -> Option<Self> {
+        limits.time.map(|time| Self { start: Instant::now(), time })
+    }
+
+    /// The same data, but asking for a name fails once the time is up.
+    pub(super) fn watch(self, data: JinjaValue) -> JinjaValue {
+        JinjaValue::from_object(Watched { data, deadline: self })
+    }
+
+    pub(super) fn check(self) -> Result<(), Error> {
+        if self.start.elapsed() < self.time {
+            return Ok(());
+        }
+        Err(exceeded("rendering takes too long", "time", format_args!("{:?}", self.time)))
+    }
+}
+
+#[derive(Debug)]
+struct Watched {
+    data: JinjaValue,
+    deadline: Deadline,
+}
+
+impl Object for Watched {
+    fn get_value(self: &Arc<Self>, key: &JinjaValue) -> Option<JinjaValue> {
+        match self.deadline.check() {
+            Ok(()) => self.data.as_object()?.get_value(key),
+            Err(error) => Some(failure(error).into()),
+        }
+    }
+
+    fn enumerate(self: &Arc<Self>) -> Enumerator {
+        self.data.as_object().map_or(Enumerator::Empty, |data| data.enumerate())
+    }
 }
 
 /// Collects a page, up to the `output_size` limit.
 pub(super) struct Output<'l> {
     pub(super) text: String,
     pub(super) limits: &'l Limits,
+    pub(super) deadline: Option<Deadline>,
 }
 
 impl Write for Output<'_> {
     fn write(&mut self, piece: &[u8]) -> io::Result<usize> {
+        self.deadline.map_or(Ok(()), Deadline::check).map_err(io::Error::other)?;
         if (self.text.len() + piece.len()) as u64 > self.limits.output_size {
             return Err(io::Error::other(exceeded("the output is too large", "output_size", self.limits.output_size)));
         }

@@ -6,7 +6,7 @@ use minijinja::syntax::SyntaxConfig;
 use minijinja::{AutoEscape, Environment};
 use polyplate_core::stack::with_room_for;
 
-use super::bounds::{self, Output};
+use super::bounds::{self, Deadline, Output};
 use super::files::{Files, PAGE};
 use super::root::Root;
 use super::values::{failure, to_jinja};
@@ -55,8 +55,18 @@ impl Embedded for Page {
         if !matches!(data, Value::Map(_) | Value::Null | Value::Undefined) {
             return Err(Error::new(ErrorKind::Data, "the data must map names to values"));
         }
-        let mut output = Output { text: String::new(), limits: &self.limits };
-        self.with_template(|template| template.render_captured_to(to_jinja(data), &mut output).map(drop))?;
+        let deadline = Deadline::start(&self.limits);
+        let data = deadline.into_iter().fold(to_jinja(data), |data, deadline| deadline.watch(data));
+        let mut output = Output { text: String::new(), limits: &self.limits, deadline };
+        self.with_template(|template| {
+            let outcome = template.render_captured_to(data, &mut output).map(drop);
+            // MiniJinja may have turned the failure at the deadline into another, or into nothing.
+            match (deadline.map_or(Ok(()), Deadline::check), outcome) {
+                (Ok(()), outcome) => outcome,
+                (Err(late), Ok(())) => Err(failure(late)),
+                (Err(late), Err(error)) => Err(error.with_source(late)),
+            }
+        })?;
         Ok(output.text)
     }
 }
