@@ -1,176 +1,20 @@
-//! Every helper in Python against the evaluator, on seeded arguments.
-//!
-//! `HELPER_SEED` and `HELPER_CALLS` choose other arguments, and more.
+//! Every helper in Python against the evaluator.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
-use std::time::{Duration, SystemTime};
-
-use polyplate::{Catalog, Source, System, Value};
-use polyplate_core::Host;
 use polyplate_dialects::jinja::Helpers;
-use serde_json::{Value as Json, json};
 
-use super::pools::Pools;
-use super::{python, signatures};
-
-const NOW: u64 = 1_709_993_707;
-
-const CATALOG: &str = r#"
-msgid ""
-msgstr "Plural-Forms: nplurals=4; plural=n==1 ? 0 : n && n%1000000==0 ? 3 : n%10>=2 && n%10<=4 && n%100/10!=1 ? 1 : 2;\n"
-
-msgid "file"
-msgid_plural "files"
-msgstr[0] "plik"
-msgstr[1] "pliki"
-msgstr[2] "plików"
-msgstr[3] "miliony"
-
-msgid "tea"
-msgstr "thé"
-
-msgid "say \"\\\n"
-msgstr "\"\"\" \\N{x} \t"
-"#;
-
-/// An expression for Jinja2, and what the evaluator gives for it.
-struct Trial {
-    helpers: Vec<&'static str>,
-    source: String,
-    values: Vec<Value>,
-    expected: Value,
-}
-
-impl Trial {
-    fn job(&self) -> Json {
-        let values = self.values.iter().enumerate().map(|(index, value)| (format!("v{index}"), tagged(value)));
-        let values = values.chain([("state".into(), json!({"table": true}))]);
-        json!({"expression": self.source, "values": Json::from_iter(values)})
-    }
-
-    fn agrees_with(&self, actual: &Json) -> bool {
-        let expected = tagged(&self.expected);
-        // Only the type of a random number can be the same.
-        if self.helpers == ["ctpp_random"] { actual.is_number() == expected.is_number() } else { *actual == expected }
-    }
-}
-
-/// The form in which values go to Python and come back, with all their bits.
-fn tagged(value: &Value) -> Json {
-    match value {
-        Value::Null => Json::Null,
-        Value::Bool(flag) => json!(flag),
-        Value::Int(number) => json!(number),
-        Value::Float(number) => json!({"float": hex::encode(number.to_be_bytes())}),
-        Value::Str(text) => json!({"text": hex::encode(text)}),
-        Value::List(items) => items.iter().map(tagged).collect(),
-        Value::Map(map) => {
-            json!({"map": Json::from_iter(map.iter().map(|(key, item)| json!([hex::encode(key), tagged(item)])))})
-        }
-        _ => json!({"undefined": true}),
-    }
-}
-
-fn arguments(helper: &str, pools: &mut Pools) -> Vec<Value> {
-    let (needed, optional) = signatures::of(helper);
-    let mut all = Vec::new();
-    for kind in needed.chars().chain(optional.chars().take(pools.0.usize(..=optional.len()))) {
-        all.push(pools.draw(kind, all.last()));
-    }
-    all
-}
-
-fn variables(numbers: std::ops::Range<usize>) -> String {
-    Vec::from_iter(numbers.map(|number| format!("v{number}"))).join(", ")
-}
-
-/// One call, where `form` has `NAME` for the helper and `REST` for the arguments after the first.
-fn call(helper: &'static str, form: &str, helpers: &Helpers, pools: &mut Pools) -> Option<Trial> {
-    let values = arguments(helper, pools);
-    let expected = helpers.call(helper, values.clone()).ok()?;
-    let source = form.replace("NAME", helper).replace("REST", &variables(1..values.len()));
-    Some(Trial { helpers: vec![helper], source, values, expected })
-}
-
-/// Several calls that work on one table.
-fn sequence(family: &str, helpers: &Helpers, pools: &mut Pools) -> Trial {
-    let names: Vec<&str> = Helpers::table_filters().filter(|name| name.starts_with(family)).collect();
-    let (mut table, mut results, mut calls) = (Value::Undefined, Vec::new(), Vec::new());
-    let (mut used, mut values) = (Vec::new(), Vec::new());
-    for _ in 0..12 {
-        // The first is the one that steps, and so shows what the others have done.
-        let helper = names[pools.0.usize(..2 * names.len()).saturating_sub(names.len())];
-        let own = arguments(helper, pools);
-        if let Ok(Value::List(pair)) = helpers.call(helper, [vec![table.clone()], own.clone()].concat()) {
-            calls.push(format!("state|{helper}({})", variables(values.len()..values.len() + own.len())));
-            values.extend(own);
-            used.push(helper);
-            results.push(pair[0].clone());
-            table = pair[1].clone();
-        }
-    }
-    Trial { helpers: used, source: format!("[{}]", calls.join(", ")), values, expected: results.into() }
-}
-
-fn setting(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |number| number.parse().unwrap())
-}
-
-fn trials(host: &Host) -> Vec<Trial> {
-    let (helpers, count) = (Helpers::new(host), setting("HELPER_CALLS", 300));
-    let mut pools = Pools(fastrand::Rng::with_seed(setting("HELPER_SEED", 1)));
-    let filters = Helpers::filters().filter(|name| *name != "fail").map(|name| (name, "v0|NAME(REST)"));
-    let tests = Helpers::tests().map(|name| (name, "v0 is NAME(REST)"));
-    let functions = Helpers::functions().map(|name| (name, "NAME(v0, REST)"));
-    let mut trials = Vec::new();
-    for (helper, form) in filters.chain(tests).chain(functions) {
-        trials.extend((0..count).filter_map(|_| call(helper, form, &helpers, &mut pools)));
-    }
-    for family in ["counter", "cycle"] {
-        trials.extend((0..count).map(|_| sequence(family, &helpers, &mut pools)));
-    }
-    trials
-}
+use super::python;
+use super::trials::{NOW, Trial, assert_agreement, host, trials, untried};
 
 #[test]
 #[ignore = "needs Python with Jinja2"]
 fn jinja2_helpers_agree_with_the_evaluator() {
-    let mut host = Host::default();
-    // Results stay small, and a count that never ends is soon given up.
-    host.limits.memory = 1 << 14;
-    host.system = System::default().with_time(SystemTime::UNIX_EPOCH + Duration::from_secs(NOW));
-    host.translators.push(Arc::new(Catalog::parse(&Source::new("own.po", CATALOG)).unwrap()));
-    let zone = ["Europe/Berlin", "UTC"].into_iter().find(|zone| host.set_time_zone(zone).is_ok()).unwrap();
-
+    let (host, zone) = host();
     let trials = trials(&host);
-    let jobs: Vec<Json> = trials.iter().map(Trial::job).collect();
+    let jobs = Vec::from_iter(trials.iter().map(Trial::job));
     let outcomes = python::run(&jobs, &host, &[("TZ", zone), ("SOURCE_DATE_EPOCH", &NOW.to_string())]);
-
-    let mut differences: BTreeMap<&str, Vec<String>> = BTreeMap::new();
-    for (trial, outcome) in trials.iter().zip(outcomes) {
-        if !outcome.as_ref().is_ok_and(|actual| trial.agrees_with(actual)) {
-            let Trial { helpers, source, values, expected } = trial;
-            let actual = outcome.map_or_else(|error| error, |actual| readable(&actual));
-            let difference = format!("{source} on {values:?}\n  should be {expected:?}\n  but is    {actual}");
-            differences.entry(helpers.first().unwrap_or(&"")).or_default().push(difference);
-        }
-    }
-    let shortest =
-        |all: &Vec<String>| format!("{} like {}\n", all.len(), all.iter().min_by_key(|it| it.len()).unwrap());
     println!("{} calls compared", trials.len());
-    assert!(differences.is_empty(), "{}", String::from_iter(differences.values().map(shortest)));
+    assert_agreement(trials.iter().zip(outcomes));
 
     let evaluated = Helpers::filters().chain(Helpers::table_filters()).chain(Helpers::tests());
-    let is_compared = |name: &&str| *name == "fail" || trials.iter().any(|trial| trial.helpers.contains(name));
-    assert_eq!(Vec::from_iter(evaluated.chain(Helpers::functions()).filter(|name| !is_compared(name))), [""; 0]);
-}
-
-fn readable(tagged: &Json) -> String {
-    let bytes = |tag| hex::decode(tagged.get(tag)?.as_str()?).ok();
-    match (bytes("text"), bytes("float").and_then(|bytes| bytes.try_into().ok())) {
-        (Some(text), _) => format!("{:?}", Value::from(text.as_slice())),
-        (_, Some(bits)) => format!("{:?} {tagged}", f64::from_be_bytes(bits)),
-        _ => tagged.to_string(),
-    }
+    assert_eq!(untried(evaluated.chain(Helpers::functions()), &trials), [""; 0]);
 }

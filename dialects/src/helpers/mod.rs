@@ -4,6 +4,8 @@
 //! Rust; for the others, a target's folder has ports.
 
 mod call;
+pub(crate) mod catalog;
+mod library;
 mod rule_set;
 mod table;
 #[cfg(test)]
@@ -15,6 +17,7 @@ use polyplate_core::rules::Rules;
 use polyplate_migrate::{Helper, Task};
 
 pub use self::call::Helpers;
+pub(crate) use self::library::{Library, Selection};
 use self::rule_set::{RuleSet, Serves};
 pub(crate) use self::table::Form;
 use crate::castor::read::functions::{BY_DIGIT, HTML};

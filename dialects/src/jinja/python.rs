@@ -1,15 +1,14 @@
 //! The Python module that goes with a migration: the helpers that it uses, and what they need.
 //!
-//! The code is the package in `python/`. A line `#: name needs other, re, functools.cache` stands
-//! before each of its definitions, and may be repeated. What is needed and not defined is imported.
+//! The code is the package in `python/`, which is a [`Library`].
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 use std::sync::LazyLock;
 
-use polyplate_core::{Host, Message, Str};
+use polyplate_core::Host;
 
-use crate::helpers::{self, Form};
+use crate::helpers::{self, Form, Library, Selection, catalog};
 
 macro_rules! files {
     ($($name:literal),* $(,)?) => { [$(include_str!(concat!("python/", $name, ".py"))),*] };
@@ -61,30 +60,7 @@ const INSTALLERS: [(&str, &str); 5] = [
 /// The definition that is written anew for each host.
 const TRANSLATIONS: &str = "_TRANSLATIONS";
 
-struct Definition {
-    name: &'static str,
-    needs: Vec<&'static str>,
-    lines: Vec<&'static str>,
-}
-
-static DEFINITIONS: LazyLock<Vec<Definition>> = LazyLock::new(|| FILES.iter().copied().flat_map(definitions).collect());
-
-fn definitions(file: &'static str) -> Vec<Definition> {
-    let mut all: Vec<Definition> = Vec::new();
-    for line in file.lines() {
-        let marker = line.strip_prefix("#: ").map(|marker| marker.split_once(" needs ").unwrap_or((marker, "")));
-        if let Some((name, _)) = marker.filter(|(name, _)| all.last().is_none_or(|last| last.name != *name)) {
-            all.push(Definition { name, needs: Vec::new(), lines: Vec::new() });
-        }
-        match (all.last_mut(), marker) {
-            (Some(last), Some((_, needs))) => last.needs.extend(needs.split_terminator(", ")),
-            (Some(last), None) => last.lines.push(line),
-            // The file's own docstring and imports.
-            (None, _) => {}
-        }
-    }
-    all
-}
+static LIBRARY: LazyLock<Library> = LazyLock::new(|| Library::new(FILES));
 
 /// A module with these helpers and the host's translations, whose `install` adds them to Jinja2.
 pub fn python_module(helpers: &BTreeSet<&str>, host: &Host) -> String {
@@ -137,22 +113,15 @@ fn python_name(filter: &str) -> &str {
 }
 
 fn module(install: Install, host: &Host) -> String {
-    let (mut defined, mut imported) = (BTreeSet::new(), BTreeSet::from(["typing.Any"]));
-    let mut waiting: Vec<&str> = install.needs.iter().map(String::as_str).collect();
-    while let Some(name) = waiting.pop() {
-        match DEFINITIONS.iter().find(|definition| definition.name == name) {
-            Some(definition) if defined.insert(name) => waiting.extend(&definition.needs),
-            Some(_) => {}
-            None => drop(imported.insert(name)),
-        }
-    }
+    let needs = install.needs.iter().map(String::as_str).chain(["typing.Any"]);
+    let Selection { definitions, imports: imported } = LIBRARY.select(needs);
     let mut text = format!("{DOCSTRING}\n\nfrom __future__ import annotations\n\n{}", imports(&imported));
-    for (index, definition) in DEFINITIONS.iter().filter(|definition| defined.contains(definition.name)).enumerate() {
-        let code = if definition.name == TRANSLATIONS { translations(host) } else { definition.lines.join("\n") };
+    for (index, definition) in definitions.into_iter().enumerate() {
+        let code = if definition.name == TRANSLATIONS { translations(host) } else { definition.code() };
         // Python's style wants only one blank line between the imports and a constant.
         let is_constant = !code.lines().any(|line| line.starts_with("def ") || line.starts_with("class "));
         let gap = if index == 0 && is_constant { "\n" } else { "\n\n" };
-        text += &format!("{gap}{}\n", code.trim_end());
+        text += &format!("{gap}{code}\n");
     }
     text += "\n\ndef install(environment: Any) -> None:\n    \"\"\"Add the helpers to a Jinja2 environment.\"\"\"\n";
     text + &install.lines.iter().map(|line| format!("    {line}\n")).collect::<String>()
@@ -177,24 +146,12 @@ fn imports(paths: &BTreeSet<&str>) -> String {
 
 /// The definition of `_TRANSLATIONS`, which `python/messages.py` explains.
 fn translations(host: &Host) -> String {
-    let mut table = BTreeMap::new();
-    for translator in host.translators.iter().rev() {
-        for id in translator.ids() {
-            let form = |count| translator.translate(Message::new(&id, count)).unwrap_or_default();
-            let mut forms = vec![form(None)];
-            let mut digit_for = |form: Str| {
-                let index = forms.iter().position(|known| *known == form).unwrap_or(forms.len());
-                forms.extend((index == forms.len()).then_some(form));
-                char::from_u32(u32::from('0') + index as u32)
-            };
-            let counts = (0..200).chain([1_000_000]);
-            let choices: String = counts.filter_map(|count| digit_for(form(Some(count)))).collect();
-            let choices = quoted(if forms.len() > 1 { choices.as_bytes() } else { b"" });
-            let forms: Vec<String> = forms.iter().map(|form| quoted(form)).collect();
-            table.insert(quoted(&id), format!("([{}], {choices})", forms.join(", ")));
-        }
+    let mut lines = String::new();
+    for (id, catalog::Translations { forms, choices }) in catalog::of(host) {
+        let forms: Vec<String> = forms.iter().map(|form| quoted(form)).collect();
+        let choices: String = choices.into_iter().map(char::from).collect();
+        lines += &format!("\n    {}: ([{}], {}),", quoted(&id), forms.join(", "), quoted(choices.as_bytes()));
     }
-    let lines: String = table.iter().map(|(id, entry)| format!("\n    {id}: {entry},")).collect();
     let end = if lines.is_empty() { "" } else { "\n" };
     format!("{TRANSLATIONS}: dict[str, tuple[list[str], str]] = {{{lines}{end}}}")
 }
@@ -223,14 +180,13 @@ mod tests {
     #[test]
     fn python_has_every_helper() {
         for need in Install::of(&helpers::names().collect()).needs {
-            assert!(DEFINITIONS.iter().any(|definition| definition.name == need), "{need}");
+            assert!(LIBRARY.get(&need).is_some(), "{need}");
         }
     }
 
     #[test]
     fn no_name_is_defined_twice() {
-        let mut seen = BTreeSet::new();
-        assert_eq!(DEFINITIONS.iter().map(|definition| definition.name).find(|name| !seen.insert(*name)), None);
+        assert_eq!(LIBRARY.defined_twice(), None);
     }
 
     #[test]

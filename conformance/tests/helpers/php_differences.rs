@@ -1,0 +1,105 @@
+//! Where a helper in PHP is known to differ from the evaluator.
+//!
+//! Most of these helpers call PHP's own function, as the original engine did, on arguments for
+//! which the evaluator only comes near it.
+
+use polyplate::Value;
+use polyplate_core::Charset;
+
+use super::trials::Trial;
+
+pub fn is_known(trial: &Trial) -> bool {
+    let ([helper], values) = (&trial.helpers[..], &trial.values[..]) else { return false };
+    let text = |index: usize| values.get(index).and_then(Value::as_str).unwrap_or_default();
+    let has = |index: usize, parts: &[&str]| parts.iter().any(|part| text(index).contains(part));
+    let is_broken = values.iter().any(|value| matches!(value, Value::Str(text) if text.to_str().is_none()));
+    let first = values.first().unwrap_or(&Value::Null);
+    match *helper {
+        // PHP has one value for null and missing.
+        "exists" => *first == Value::Null,
+        _ if helper.starts_with("ctemplate_") && values.contains(&Value::Undefined) => trial.expected == Value::Null,
+
+        "mb_strlen" | "mb_substr" | "mb_strpos" | "mb_strrpos" | "eschtml" | "htmlspecialchars" => is_broken,
+        "ctemplate_strlen" | "ctemplate_substr" | "ctemplate_strpos" | "ctemplate_strrpos" => is_broken,
+        // The evaluator writes control characters as the bytes that a code page leaves unused.
+        "iconv" => {
+            let is_code_page = Charset::named(text(2)).is_some_and(|set| set.name().starts_with("windows-"));
+            let is_control = |byte: &u8| (0x80..0xa0).contains(byte);
+            is_code_page && matches!(&trial.expected, Value::Str(bytes) if bytes.iter().any(is_control))
+        }
+        // A list of tags to keep that is not just names in brackets, and a comment inside a tag.
+        "strip_tags" => {
+            !text(1).replace("<b>", "").replace("<br>", "").is_empty()
+                || has(0, &["<!--", "<b <", "<br/>", "<<", "</<"])
+        }
+
+        // PHP prints nothing for these conversions if they have a precision.
+        "sprintf" => text(0).split('.').skip(1).any(|rest| {
+            rest.trim_start_matches(|it: char| it.is_ascii_digit() || it == 'l').starts_with(['b', 'o', 'x', 'X'])
+        }),
+        // PHP finds no more than 53 decimals.
+        "ctpp_sprintf" => has(0, &[".60"]),
+        "number_format" | "php_round" => matches!(first, Value::Float(it) if !it.is_normal() || it.abs() > 1e14),
+        // PHP multiplies integers, and so rounds more than once.
+        "php_pow" | "ctemplate_pow" => {
+            let is_extreme = |power: f64| power.abs() > i64::MAX as f64 || [0.0, 1.0].contains(&power.abs());
+            let has_float = values.iter().any(|value| matches!(value, Value::Float(_)));
+            !has_float && matches!(trial.expected, Value::Float(power) if is_extreme(power))
+        }
+        // A base that does not exist.
+        "intval" => matches!(values.get(1), Some(base) if !matches!(base, Value::Int(0 | 2..=36))),
+        // Text at only one end, and a step of 0. PHP 8.3 has changed these.
+        "php_range" => has(0, &["1.5"]) || has(1, &["1.5"]) || values.get(2) == Some(&0.into()),
+        "php_min" | "php_max" => !is_ordered(if values.len() == 1 { items(first) } else { values.to_vec() }),
+        "php_sort" => !is_ordered(items(first)),
+
+        // Flags that the evaluator ignores.
+        "json_encode" => matches!(values.get(1), Some(Value::Int(flags)) if flags & 19 != 0),
+        // A negative zero, numbers beyond the floats, and more than 127 levels.
+        "json_decode" => has(0, &["-0", "e999", "e2", "[[[["]),
+
+        // PHP has no time zones beyond the last year that it can count.
+        "date_format" => matches!(first, Value::Int(seconds) if seconds.unsigned_abs() > 1 << 62),
+        "php_date" => has_odd_codes(text(values.len() - 1)),
+        // Leap seconds, short years, and spellings that only one of the two reads.
+        "php_datetime" => has_odd_codes(text(1)) || has(0, &[":60", "9.3.69", "09.25", "GMT"]) || has(2, &["o-W"]),
+
+        "preg_test" | "preg_replace" | "preg_select" | "preg_groups" | "count_matches" => is_read_otherwise(text(1)),
+        "regex_match" | "regex_replace" | "regex_select" | "substitute" => is_read_otherwise(text(1)),
+        _ => false,
+    }
+}
+
+fn items(array: &Value) -> Vec<Value> {
+    match array {
+        Value::List(items) => items.to_vec(),
+        Value::Map(map) => map.iter().map(|(_, item)| item.clone()).collect(),
+        _ => Vec::new(),
+    }
+}
+
+/// Whether loose comparison puts these in one order, whichever pairs are compared.
+fn is_ordered(values: Vec<Value>) -> bool {
+    values.iter().all(|value| match value {
+        Value::Float(number) => !number.is_nan(),
+        _ => matches!(value, Value::Int(_) | Value::Str(_)),
+    })
+}
+
+/// The year `x` of PHP 8.2, and a backslash with nothing after it.
+fn has_odd_codes(format: &str) -> bool {
+    format.contains('x') || format.ends_with('\\')
+}
+
+/// What PCRE reads otherwise than the evaluator's library.
+fn is_read_otherwise(pattern: &str) -> bool {
+    let flags = pattern.rsplit(|it: char| !it.is_ascii_alphabetic()).next().unwrap_or_default();
+    // After an empty match, PCRE tries for a longer one at the same place.
+    let may_match_twice = flags.contains('U') || pattern.contains("*?");
+    let has_other_classes = match flags.contains('u') {
+        true => pattern.contains("[:") || pattern.contains(r"\b") || pattern.contains(r"\B"),
+        false => pattern.contains(r"\R"),
+    };
+    let has_bare_delimiter = pattern.starts_with(" ~") && pattern.contains("&~");
+    may_match_twice || has_other_classes || has_bare_delimiter
+}
