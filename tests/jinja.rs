@@ -98,3 +98,16 @@ fn the_limits_hold(#[case] text: &str, #[case] lower: fn(&mut Limits), #[case] n
     let error = render(&Engine::new().with_limits(limits), text).unwrap_err();
     assert!(error.kind() == ErrorKind::Limit && error.message().contains(named), "{error}");
 }
+
+#[rstest]
+#[case("{{ a", "~a", " }}")]
+#[case("{{ a", "|e", " }}")]
+#[case("{{ ", "not ", "a }}")]
+#[case("{{ ", "a if a else ", "a }}")]
+#[case("{% if a %}", "{% elif a %}", "{% endif %}")]
+fn a_long_chain_renders_or_is_refused(#[case] start: &str, #[case] link: &str, #[case] end: &str) {
+    let outcome = |links| render(&Engine::new(), &[start, &link.repeat(links), end].concat());
+    assert!(outcome(1_000).is_ok());
+    assert!(outcome(4_090).map_or_else(|error| error.kind() == ErrorKind::Limit, |_| true));
+    assert!(outcome(100_000).unwrap_err().message().contains("`nesting`"));
+}

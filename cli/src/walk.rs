@@ -98,9 +98,24 @@ pub fn foreign_tags(engine: &Engine, source: &Source) -> Option<Error> {
     if own.is_empty() || own.into_iter().any(|dialect| tags(dialect) > 0) {
         return None;
     }
-    let counted = others.into_iter().map(|dialect| (tags(dialect), dialect.name()));
+    // Scripts and prices have a lone `$` too often for that to count.
+    let clear = without_lone_dollars(source.text());
+    let others = others.into_iter().filter(|dialect| dialect.count_tags(&clear) > 0);
+    let counted = others.map(|dialect| (tags(dialect), dialect.name()));
     let (_, name) = counted.filter(|(tags, _)| *tags > 0).min_by_key(|(tags, _)| Reverse(*tags))?;
     let message = format!("as a `.{extension}` file this is plain text, but it seems to have tags of `{name}`");
     let help = format!("name its dialect, as in `--dialect {name}`, or `--from {name}` for `migrate`");
     Some(Error::new(ErrorKind::Dialect, message).in_source(source).with_help(help))
+}
+
+/// Leaves each `$` that stands between braces or before one.
+fn without_lone_dollars(text: &str) -> String {
+    let keep = |piece: &str| match piece.find('{') {
+        Some(at) if piece.ends_with('}') => {
+            let (before, tag) = piece.split_at(at - usize::from(piece[..at].ends_with('$')));
+            before.replace('$', "") + tag
+        }
+        _ => piece.replace('$', ""),
+    };
+    text.split_inclusive(['}', '\n']).map(keep).collect()
 }

@@ -41,14 +41,14 @@ fn ext_adds_extensions() {
 
 #[rstest]
 fn the_tags_of_another_dialect_get_a_warning(#[values("render", "check", "migrate --to jinja")] command: &str) {
-    let folder = Folder::with(&[("plain.tpl", "<p>hello</p>"), ("a.tpl", TAG)]);
+    let folder = Folder::with(&[("plain.tpl", "<p>hello</p><script>$menu = $(a);</script>"), ("a.tpl", TAG)]);
     assert!(!folder.run(&format!("{command} plain.tpl")).stderr.contains("tags of"));
     assert!(folder.run(&format!("{command} a.tpl")).complaint(0).contains("tags of `ctpp`"));
 }
 
-#[test]
-fn that_warning_is_a_finding() {
-    let report = Folder::with(&[("a.tpl", TAG)]).run("check a.tpl --format json").output();
+#[rstest]
+fn that_warning_is_a_finding(#[values("${v}", "{$v}", "{{ $v }}", "{v}")] text: &str) {
+    let report = Folder::with(&[("a.ctpp", text)]).run("check a.ctpp --format json").output();
     let report: Value = serde_json::from_str(&report).unwrap();
     assert!(report["warnings"] == 1 && report["files"][0]["findings"][0]["kind"] == "other-dialect");
 }

@@ -18,6 +18,21 @@ const BYTES_PER_FUEL: u64 = 64;
 const LEAST_ALLOWANCE: u64 = 64 << 20;
 /// What MiniJinja counts for one include. A macro call costs about half as much.
 const RECURSION_PER_LEVEL: usize = 10;
+/// A chain of operators or of `elif` may have this many links for each level of the `nesting` limit.
+const LINKS_PER_LEVEL: usize = 16;
+/// No higher `nesting` limit counts, since the stack for it is set aside beforehand.
+const MOST_NESTING: usize = 2048;
+
+pub(super) fn longest_chain(limits: &Limits) -> usize {
+    limits.nesting.min(MOST_NESTING) * LINKS_PER_LEVEL
+}
+
+pub(super) fn check_chain(links: usize, limits: &Limits) -> Result<(), Error> {
+    if links <= longest_chain(limits) {
+        return Ok(());
+    }
+    Err(exceeded("this chain of operators or of `elif` is too long", "nesting", limits.nesting.min(MOST_NESTING)))
+}
 
 /// The bytes that a rendering may make in all, whether it keeps them or not.
 pub(super) fn allowance(limits: &Limits) -> u64 {

@@ -22,6 +22,7 @@ pub(super) struct Page {
     environment: Environment<'static>,
     files: Arc<Files>,
     limits: Limits,
+    stack_levels: usize,
 }
 
 impl Page {
@@ -32,14 +33,17 @@ impl Page {
         let loaded = Arc::clone(&files);
         environment.set_loader(move |name| loaded.text(name).map_err(failure));
         engine.install_jinja_helpers(&mut environment);
-        plugins::install(&mut environment, &engine.host, &files.uses(source)?);
-        let page = Self { source: source.clone(), environment, files, limits };
+        let uses = files.uses(source)?;
+        plugins::install(&mut environment, &engine.host, &uses);
+        // An included file is parsed when it is reached.
+        let chain = if uses.computes_includes { bounds::longest_chain(&limits) } else { uses.longest_chain };
+        let page = Self { source: source.clone(), environment, files, limits, stack_levels: STACK_LEVELS + chain };
         page.with_template(|_| Ok(()))?;
         Ok(page)
     }
 
     fn with_template(&self, work: impl FnOnce(minijinja::Template) -> Result<(), minijinja::Error>) -> Result<()> {
-        with_room_for(STACK_LEVELS, || {
+        with_room_for(self.stack_levels, || {
             let outcome = self.environment.get_template(PAGE).and_then(work);
             outcome.map_err(|error| errors::convert(&error, &self.environment, &self.files, &self.limits))
         })

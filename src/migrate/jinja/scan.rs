@@ -1,9 +1,12 @@
 //! The names that a Jinja template uses. MiniJinja must be given filters and functions before it
-//! renders, and has no stable way to list those that a template calls.
+//! renders, and has no stable way to list those that a template calls. Nor does it bound its
+//! recursion over a long chain of operators or of `elif`, so those are measured here too.
 
 use std::collections::BTreeSet;
+use std::mem::take;
 
-use crate::{Limits, Result, Source, Span};
+use super::bounds;
+use crate::{Error, Limits, Result, Source, Span};
 
 /// A token takes up as many bytes of the `source_size` limit, beyond the free ones, as in the other languages.
 const TOKEN_WEIGHT: usize = 16;
@@ -20,6 +23,8 @@ pub(super) struct Uses {
     pub(super) constants: BTreeSet<String>,
     pub(super) includes: BTreeSet<String>,
     pub(super) computes_includes: bool,
+    /// At least as many levels as parsing recurses over chains.
+    pub(super) longest_chain: usize,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -33,6 +38,7 @@ impl Uses {
     /// Adds what this file uses. Malformed tags are left for MiniJinja to report.
     pub(super) fn add(&mut self, source: &Source, limits: &Limits) -> Result<()> {
         let (mut rest, mut count) = (source.text(), 0_usize);
+        let mut branches = Branches::default();
         while let Some((_, after)) = rest.split_once('{') {
             rest = match after.as_bytes().first() {
                 Some(b'#') => after[1..].split_once("#}").map_or("", |(_, rest)| rest),
@@ -44,8 +50,15 @@ impl Uses {
                         limits.check_source_size(count.saturating_sub(FREE_TOKENS) * TOKEN_WEIGHT).map(|()| token)
                     });
                     let tokens = counted.collect::<Result<Vec<_>>>();
-                    let tokens = tokens.map_err(|error| error.at(Span::new(start, start + 2)).in_source(source))?;
+                    let placed = |error: Error| error.at(Span::new(start, start + 2)).in_source(source);
+                    let tokens = tokens.map_err(placed)?;
                     let is_block = *opener == b'%';
+                    if is_block {
+                        branches.follow(trimmed(&tokens));
+                    }
+                    let chain = branches.open + chain(&tokens);
+                    bounds::check_chain(chain, limits).map_err(placed)?;
+                    self.longest_chain = self.longest_chain.max(chain);
                     match trimmed(&tokens) {
                         [Token::Word("raw")] if is_block => tag.rest.split_once("endraw").map_or("", |(_, rest)| rest),
                         tokens => {
@@ -82,6 +95,40 @@ impl Uses {
             names.insert(name.to_string());
         }
     }
+}
+
+/// The `elif` tags of the conditions that have not ended. Each lies inside the one before.
+#[derive(Default)]
+struct Branches {
+    open: usize,
+    open_before_each_if: Vec<usize>,
+}
+
+impl Branches {
+    fn follow(&mut self, tag: &[Token<'_>]) {
+        match tag.first() {
+            Some(Token::Word("if")) => self.open_before_each_if.push(self.open),
+            Some(Token::Word("elif")) => self.open += 1,
+            Some(Token::Word("endif")) => self.open = self.open_before_each_if.pop().unwrap_or(0),
+            _ => {}
+        }
+    }
+}
+
+/// The tokens of an expression, where only the longest item of each list counts.
+fn chain(tokens: &[Token<'_>]) -> usize {
+    let (mut item, mut longest, mut outer) = (0, 0, Vec::new());
+    for token in tokens {
+        match token {
+            Token::Mark(',') => (item, longest) = (0, longest.max(item)),
+            Token::Mark('(' | '[' | '{') => outer.push((take(&mut item), take(&mut longest))),
+            Token::Mark(')' | ']' | '}') if let Some((before, earlier)) = outer.pop() => {
+                (item, longest) = (before + longest.max(item) + 1, earlier);
+            }
+            _ => item += 1,
+        }
+    }
+    outer.into_iter().chain([(item, longest)]).map(|(item, longest)| item.max(longest)).sum()
 }
 
 /// Without the marks that control white space.
