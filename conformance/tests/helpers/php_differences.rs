@@ -25,15 +25,19 @@ pub fn is_known(trial: &Trial) -> bool {
         "iconv" => {
             let is_code_page = Charset::named(text(2)).is_some_and(|set| set.name().starts_with("windows-"));
             let is_control = |byte: &u8| (0x80..0xa0).contains(byte);
-            is_code_page && matches!(&trial.expected, Value::Str(bytes) if bytes.iter().any(is_control))
+            // The system's iconv has the Apple logo elsewhere.
+            has(1, &["mac"])
+                || is_code_page && matches!(&trial.expected, Value::Str(bytes) if bytes.iter().any(is_control))
         }
-        // A list of tags to keep that is not just names in brackets, and a comment inside a tag.
+        // A list of new texts for one old text, which PHP refuses even if there is nothing to search.
+        "str_replace" => items(first).is_empty() && matches!(values[2], Value::List(_) | Value::Map(_)),
+        // A list of tags to keep that is not just names in brackets, and a tag or comment inside a tag.
         "strip_tags" => {
-            !text(1).replace("<b>", "").replace("<br>", "").is_empty()
-                || has(0, &["<!--", "<b <", "<br/>", "<<", "</<"])
+            !text(1).replace("<b>", "").replace("<br>", "").is_empty() || has(0, &["<!--", "<b <", "<<", "</<", "<&"])
         }
 
-        // PHP prints nothing for these conversions if they have a precision.
+        // PHP keeps the sign of the text `-0`, and prints nothing for these conversions if they have a precision.
+        "sprintf" if values.iter().filter_map(Value::as_str).any(|it| it.trim_start().starts_with("-0")) => true,
         "sprintf" => text(0).split('.').skip(1).any(|rest| {
             rest.trim_start_matches(|it: char| it.is_ascii_digit() || it == 'l').starts_with(['b', 'o', 'x', 'X'])
         }),
@@ -48,8 +52,13 @@ pub fn is_known(trial: &Trial) -> bool {
         }
         // A base that does not exist.
         "intval" => matches!(values.get(1), Some(base) if !matches!(base, Value::Int(0 | 2..=36))),
-        // Text at only one end, and a step of 0. PHP 8.3 has changed these.
-        "php_range" => has(0, &["1.5"]) || has(1, &["1.5"]) || values.get(2) == Some(&0.into()),
+        // A step of 0, and a last item that rounding puts beyond the end.
+        "php_range" => values.get(2).is_some_and(|step| [0.into(), 0.1.into(), 0.3.into()].contains(step)),
+        "floatval" => has(0, &["-0"]),
+        // PHP swaps the two sides of these, which shows if they are arrays with different keys.
+        "php_gt" | "php_ge" | "ctemplate_gt" | "ctemplate_ge" => {
+            values.iter().all(|value| !items(value).is_empty()) && items(first).len() == items(&values[1]).len()
+        }
         "php_min" | "php_max" => !is_ordered(if values.len() == 1 { items(first) } else { values.to_vec() }),
         "php_sort" => !is_ordered(items(first)),
 
@@ -59,10 +68,16 @@ pub fn is_known(trial: &Trial) -> bool {
         "json_decode" => has(0, &["-0", "e999", "e2", "[[[["]),
 
         // PHP has no time zones beyond the last year that it can count.
-        "date_format" => matches!(first, Value::Int(seconds) if seconds.unsigned_abs() > 1 << 62),
+        "date_format" => match first {
+            Value::Int(seconds) => seconds.unsigned_abs() > 1 << 62,
+            Value::Float(seconds) => seconds.abs() > 4e18,
+            _ => has(0, &["922337203685477580", "e400"]),
+        },
         "php_date" => has_odd_codes(text(values.len() - 1)),
-        // Leap seconds, short years, and spellings that only one of the two reads.
-        "php_datetime" => has_odd_codes(text(1)) || has(0, &[":60", "9.3.69", "09.25", "GMT"]) || has(2, &["o-W"]),
+        // Leap seconds, short years, a month 13, zones with seconds, and spellings that only one of the two reads.
+        "php_datetime" => {
+            has_odd_codes(text(1)) || has(0, &[":60", "9.3.69", "09.25", "GMT", "-13-", ":02:03"]) || has(2, &["o-W"])
+        }
 
         "preg_test" | "preg_replace" | "preg_select" | "preg_groups" | "count_matches" => is_read_otherwise(text(1)),
         "regex_match" | "regex_replace" | "regex_select" | "substitute" => is_read_otherwise(text(1)),
@@ -97,7 +112,10 @@ fn is_read_otherwise(pattern: &str) -> bool {
     // After an empty match, PCRE tries for a longer one at the same place.
     let may_match_twice = flags.contains('U') || pattern.contains("*?");
     let has_other_classes = match flags.contains('u') {
-        true => pattern.contains("[:") || pattern.contains(r"\b") || pattern.contains(r"\B"),
+        true => {
+            let classes = ["[:", r"\b", r"\B", r"\w", r"\W", r"\s", r"\S"];
+            classes.iter().any(|class| pattern.contains(class)) || flags.contains('i') && pattern.contains("{L")
+        }
         false => pattern.contains(r"\R"),
     };
     let has_bare_delimiter = pattern.starts_with(" ~") && pattern.contains("&~");

@@ -73,10 +73,12 @@ const START: &str = "<?php
 
 const END: &str = r"
 // Twig takes each class only once, and another project's file may be the same as this one.
-$isFirst = (new \ReflectionClass(Extension::class))->getFileName() === __FILE__;
+if ((new \ReflectionClass(Extension::class))->getFileName() !== __FILE__) {
+    return new class extends Extension {
+    };
+}
 
-return $isFirst ? new Extension() : new class extends Extension {
-};
+return new Extension();
 ";
 
 /// The file, for these helpers of the table and these tags.

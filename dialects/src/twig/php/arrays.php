@@ -4,11 +4,11 @@
 
 namespace Polyplate\Support;
 
-#: array_key
+#: array_key needs php_integer
 /** The key that PHP makes of a value. */
 function array_key(mixed $value): int|string
 {
-    return array_key_first([is_float($value) || is_bool($value) ? (int) $value : (string) $value => true]);
+    return array_key_first([is_float($value) || is_bool($value) ? php_integer($value) : (string) $value => true]);
 }
 
 #: php_item needs array_key, field, unmarked

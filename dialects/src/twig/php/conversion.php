@@ -116,9 +116,10 @@ function php_number(mixed $value): int|float
 }
 
 #: php_integer needs php_number, plain, truncated
+/** PHP 8.5 warns of a float that is too large. */
 function php_integer(mixed $value): int
 {
-    return is_string($value = plain($value)) ? truncated(php_number($value)) : (int) $value;
+    return is_string($value = plain($value)) ? truncated(php_number($value)) : @(int) $value;
 }
 
 #: optional_integer needs php_integer
@@ -130,7 +131,7 @@ function optional_integer(mixed $value): ?int
 #: intval_filter needs php_integer, plain
 function intval_filter(mixed $value, mixed $base = 10): int
 {
-    return intval(plain($value), php_integer($base));
+    return is_string($value = plain($value)) ? intval($value, php_integer($base)) : php_integer($value);
 }
 
 #: floatval_filter needs plain

@@ -77,7 +77,8 @@ function harmonic_mean(mixed ...$values): float
 #: quadratic_mean needs lenient_float, mean
 function quadratic_mean(mixed ...$values): float
 {
-    return sqrt(mean(...array_map(fn (mixed $value): float => lenient_float($value) ** 2, $values)));
+    $square = fn (mixed $value): float => lenient_float($value) * lenient_float($value);
+    return sqrt(mean(...array_map($square, $values)));
 }
 
 #: avg needs ctpp_text, geometric_mean, harmonic_mean, mean, quadratic_mean

@@ -7,7 +7,7 @@ namespace Polyplate\Support;
 #: has_minus
 function has_minus(float $number): bool
 {
-    return ord(pack('E', $number)) >= 0x80;
+    return ord(pack('E', $number)[0]) >= 0x80;
 }
 
 #: c_scientific

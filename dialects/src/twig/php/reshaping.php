@@ -95,9 +95,15 @@ function array_chunk_filter(mixed $array, mixed $size, mixed $keepsKeys = false)
 }
 
 #: php_range needs php_number, unmarked
+/** `range` gets only arguments on which all versions of PHP agree. */
 function php_range(mixed $first, mixed $last, mixed $step = 1): array
 {
-    return range(unmarked($first) ?? 0, unmarked($last) ?? 0, php_number($step));
+    [$first, $last, $step] = [unmarked($first), unmarked($last), abs(php_number($step))];
+    $isLetter = fn (mixed $end): bool => is_string($end) && $end !== '' && !is_numeric($end);
+    if ($isLetter($first) && $isLetter($last) && is_int($step)) {
+        return array_map(chr(...), range(ord($first[0]), ord($last[0]), $step));
+    }
+    return range(php_number($first), php_number($last), $step);
 }
 
 #: in_array_filter needs array_search_filter
