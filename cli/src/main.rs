@@ -15,6 +15,7 @@ mod render;
 mod review;
 mod settings;
 mod test;
+mod verify;
 mod walk;
 
 use std::process::ExitCode;
@@ -29,10 +30,11 @@ use crate::failure::Failure;
 #[command(after_help = "Examples:
   polyplate render page.tmpl --data page.yaml -o page.html
   polyplate check templates/
+  polyplate verify templates/ out/ --records site.jsonl
   polyplate blogc -t main.tmpl -o post.html post.txt
 
 The status is 0 for success, 1 for a fault in a template or its data, 2 for wrong usage, and 3 for
-a migration that is incomplete.")]
+a migration that is incomplete or differs from its source.")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -42,6 +44,7 @@ struct Cli {
 enum Command {
     Render(render::Render),
     Migrate(migrate::Migrate),
+    Verify(verify::Verify),
     Check(check::Check),
     Test(test::Test),
     /// List the template languages and their file extensions.
@@ -62,6 +65,7 @@ fn run() -> Result<(), Failure> {
     match Cli::parse().command {
         Command::Render(render) => render.run(),
         Command::Migrate(migrate) => migrate.run(),
+        Command::Verify(verify) => verify.run(),
         Command::Check(check) => check.run(),
         Command::Test(test) => test.run(),
         Command::Dialects => dialects::run(),

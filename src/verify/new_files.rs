@@ -1,0 +1,59 @@
+//! The text of a new page and of the files that it names. It may be in any language, so it is only searched.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use super::Place;
+use crate::loader::normalized;
+use crate::{Engine, Source};
+
+/// How much of the output is looked for, on each side of a difference.
+const CONTEXT: usize = 80;
+/// Less than this much in common could be an accident.
+const LEAST_MATCH: usize = 6;
+
+pub(super) struct NewFiles(Vec<Source>);
+
+impl NewFiles {
+    /// The page, and each file in these folders whose name it has in quotes, and so on.
+    pub(super) fn of(engine: &Engine, page: &Path, folders: &[&Path]) -> Self {
+        let read = |path: &Path| Source::read_template(path, engine.limits()).ok();
+        let (mut files, mut seen) = (Vec::from_iter(read(page)), HashSet::from([normalized(page)]));
+        let mut next = 0;
+        while let Some(file) = files.get(next).cloned() {
+            let names = file.text().split(['"', '\'']).filter(|name| Path::new(name).extension() == page.extension());
+            let paths = names.flat_map(|name| folders.iter().map(move |folder| normalized(&folder.join(name))));
+            files.extend(
+                paths.filter(|path| seen.insert(path.clone()) && path.is_file()).filter_map(|path| read(&path)),
+            );
+            next += 1;
+        }
+        Self(files)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Whether a file has this as a whole word.
+    pub(super) fn mention(&self, word: &str) -> bool {
+        self.0.iter().any(|file| file.text().split(|it: char| !it.is_alphanumeric() && it != '_').any(|it| it == word))
+    }
+
+    /// The line whose text is most like the output around this offset, if one stands out.
+    pub(super) fn locate(&self, output: &[u8], offset: usize) -> Option<Place> {
+        let (before, after) = output.split_at_checked(offset)?;
+        let score = |text: &[u8], at: usize| {
+            let left = text[..at].iter().rev().zip(before.iter().rev()).take(CONTEXT).take_while(|(a, b)| a == b);
+            let right = text[at..].iter().zip(after).take(CONTEXT).take_while(|(a, b)| a == b);
+            left.chain(right).filter(|(byte, _)| !byte.is_ascii_whitespace()).count()
+        };
+        let places = self.0.iter().flat_map(|file| (0..=file.bytes().len()).map(move |at| (file, at)));
+        let scores = places.map(|(file, at)| (score(file.bytes(), at), file, at));
+        let good = Vec::from_iter(scores.filter(|(score, ..)| *score >= LEAST_MATCH));
+        let best = good.iter().map(|(score, ..)| *score).max()?;
+        let mut lines = (good.iter().filter(|(score, ..)| *score == best))
+            .map(|(_, file, at)| Place { column: None, ..file.locate(*at).into() });
+        lines.next().filter(|first| lines.all(|other| other == *first))
+    }
+}

@@ -1,0 +1,227 @@
+//! Getting both sides ready.
+
+use std::collections::{BTreeMap, HashSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use polyplate_core::plugin::Plugins;
+
+use super::engines::{Failure, Job, Renderer, Start, command, driver, embedded};
+use super::layout::{self, Layout, folder_of};
+use super::new_files::NewFiles;
+use super::pair::Pair;
+use super::pairing::{self, Language};
+use super::probe::Probe;
+use super::renames::Migrated;
+use super::report::{Page, Report, Status, Verdict};
+use super::stand_ins::StandIns;
+use super::survey::{self, Survey};
+use super::world::World;
+use super::{Choices, Runtime};
+use crate::loader::normalized;
+use crate::{Engine, Error, ErrorKind, Result};
+
+/// The `time` limit, if the engine has none.
+const TIMEOUT: Duration = Duration::from_secs(10);
+/// How often a page is rendered with other random numbers, to see what those decide.
+const DRAWS: u64 = 32;
+
+pub(super) struct Plan {
+    pub(super) engine: Engine,
+    pub(super) pairs: Vec<Pair>,
+    pub(super) renderer: Renderer,
+    /// It has the pages, and no records yet.
+    pub(super) report: Report,
+}
+
+/// The old templates, and what has been found for them.
+struct Site<'c> {
+    choices: &'c Choices,
+    /// The engine of the old side.
+    engine: Engine,
+    world: World,
+    language: Language,
+    /// None stands for the engine itself.
+    runtime: Option<Runtime>,
+    layout: Layout,
+    pages: Vec<Page>,
+}
+
+/// An old page that can be rendered and has a partner.
+struct Ready {
+    page: usize,
+    new: PathBuf,
+    probe: Probe,
+    dialect: String,
+    survey: Survey,
+}
+
+impl Plan {
+    pub(super) fn of(choices: &Choices) -> Result<Self> {
+        let mut site = Site::of(choices)?;
+        let ready = site.read_old()?;
+        let targets = site.targets(&ready);
+        let root = &*site.layout.root;
+        let new_files = |each: &Ready| NewFiles::of(&site.engine, &each.new, &[root, folder_of(&each.new)]);
+        let new_files = Vec::from_iter(ready.iter().map(new_files));
+        let migrated = site.migrated(&ready, &targets, &new_files);
+
+        let start = site.starter(&ready, &targets, &migrated)?;
+        let mut renderer = Renderer::new(start, site.engine.limits().time.unwrap_or(TIMEOUT));
+        renderer.submit((0..ready.len()).map(|page| Job { page, data: None }).collect())?;
+        let mut pairs = Vec::new();
+        for (index, (each, new_files)) in ready.into_iter().zip(new_files).enumerate() {
+            match renderer.next()? {
+                Ok(_) => pairs.push(site.pair(index, each, new_files, &migrated)?),
+                Err(failure) => site.pages[each.page].set_aside(Status::NewFaulty, failure.into_fault(&each.new)),
+            }
+        }
+
+        let (records, differences, unreached, bad_records, other_templates) = Default::default();
+        let report = Report {
+            verdict: Verdict::Inconclusive,
+            engine: site.runtime.map_or("polyplate".into(), |runtime| runtime.to_string()),
+            support: site.layout.support,
+            renames: pairs.iter().flat_map(|pair| pair.renames.iter()).collect(),
+            records,
+            pages: site.pages,
+            differences,
+            branches: 0,
+            unreached,
+            bad_records,
+            other_templates,
+        };
+        Ok(Self { engine: site.engine, pairs, renderer, report })
+    }
+}
+
+impl<'c> Site<'c> {
+    fn of(choices: &'c Choices) -> Result<Self> {
+        let (language, pairs) = pairing::all(choices)?;
+        let runtime = choices.runtime.clone().or(match language {
+            Language::Jinja => Some(Runtime::MiniJinja),
+            Language::Twig => Some(Runtime::Twig),
+            Language::Dialect => None,
+        });
+        let world = World::of(&choices.engine);
+        let engine = world.engine(&choices.engine, choices.seed)?.with_stubs(true).with_host(|host| {
+            host.log = None;
+            host.limits.time.get_or_insert(TIMEOUT);
+            // Another process cannot call the program's plugins, so neither side does.
+            if matches!(runtime, Some(Runtime::Jinja2 | Runtime::Twig)) {
+                host.plugins = Plugins::default();
+            }
+        });
+        let (old, new) = (&*choices.old, &*choices.new);
+        let folders = if old.is_dir() { (old, new) } else { (folder_of(old), folder_of(new)) };
+        let partners = Vec::from_iter(pairs.iter().filter_map(|(_, new)| new.clone()));
+        let layout = Layout::of(&engine, language, folders, &partners);
+        let pages = pairs.into_iter().map(|(old, new)| Page::new(old, new)).collect();
+        Ok(Self { choices, engine, world, language, runtime, layout, pages })
+    }
+
+    /// Compiles each old page, and sets those aside that cannot be compared.
+    fn read_old(&mut self) -> Result<Vec<Ready>> {
+        let paths = Vec::from_iter(self.pages.iter().map(|page| &*page.old));
+        let dialects = survey::dialects(&self.engine, self.choices.source_dialect.as_deref(), &paths);
+        let (mut ready, mut included) = (Vec::new(), HashSet::new());
+        for (at, (page, dialect)) in self.pages.iter_mut().zip(dialects).enumerate() {
+            let probe = dialect.and_then(|name| Ok((Probe::new(&self.engine, &page.old, Some(&name))?, name)));
+            match (probe, page.new.clone()) {
+                (Err(error), _) if !self.choices.old.is_dir() => return Err(error),
+                (Err(error), _) => page.set_aside(Status::OldFaulty, Failure::from(error).into_fault(&page.old)),
+                (Ok(_), None) => page.status = Status::Unpaired,
+                (Ok((probe, dialect)), Some(new)) => {
+                    let survey = Survey::of(&self.engine, &page.old, &dialect)?;
+                    included.extend(survey.includes.iter().map(|path| normalized(path)));
+                    ready.push(Ready { page: at, new, probe, dialect, survey });
+                }
+            }
+        }
+        let parts =
+            self.pages.iter_mut().filter(|it| it.status != Status::Paired && included.contains(&normalized(&it.old)));
+        parts.for_each(|page| page.status = Status::Included);
+        Ok(ready)
+    }
+
+    /// The language of each new page.
+    fn targets(&self, ready: &[Ready]) -> Vec<Result<String>> {
+        if let Some(target) = self.language.target() {
+            return vec![Ok(target.into()); ready.len()];
+        }
+        let paths = Vec::from_iter(ready.iter().map(|each| &*each.new));
+        let explained = |error: Error| match error.file() {
+            Some(file) if error.kind() == ErrorKind::Dialect => {
+                Error::new(ErrorKind::Dialect, format!("{}; `--to` names its language", error.message()))
+                    .in_source(file)
+            }
+            _ => error,
+        };
+        let all = survey::dialects(&self.engine, self.choices.target.as_deref(), &paths);
+        all.into_iter().map(|dialect| dialect.map_err(explained)).collect()
+    }
+
+    fn migrated(&self, ready: &[Ready], targets: &[Result<String>], new_files: &[NewFiles]) -> Migrated {
+        let mut votes = BTreeMap::<&str, usize>::new();
+        targets.iter().flatten().for_each(|target| *votes.entry(target).or_default() += 1);
+        let Some((target, _)) = votes.into_iter().max_by_key(|(_, count)| *count) else { return Migrated::default() };
+        let Choices { old, new, source_dialect, .. } = self.choices;
+        let run =
+            |top: &Path, pages: &[PathBuf]| Migrated::of(&self.engine, source_dialect.as_deref(), target, top, pages);
+
+        let top = if old.is_dir() { old } else { folder_of(old) };
+        let own = run(top, &Vec::from_iter(self.pages.iter().map(|page| page.old.clone())));
+        if !ready.iter().zip(new_files).any(|(each, files)| own.may_lack_renames(&each.survey, files)) {
+            return own;
+        }
+        // The old site is taken to reach as far up as the new one does.
+        let depth = |folder: &Path| layout::real(folder).components().count();
+        let levels = depth(if new.is_dir() { new } else { folder_of(new) }).saturating_sub(depth(&self.layout.root));
+        let top = layout::above(top, levels);
+        match pairing::templates_in(&self.engine, &top) {
+            Ok(all) if levels > 0 || !old.is_dir() => own.with_renames_of(run(&top, &all)),
+            _ => own,
+        }
+    }
+
+    fn starter(&self, ready: &[Ready], targets: &[Result<String>], migrated: &Migrated) -> Result<Start> {
+        let Self { engine, world, layout, .. } = self;
+        let mut stand_ins = StandIns::default();
+        ready.iter().for_each(|each| stand_ins.add(&each.survey, &migrated.needs));
+        let paths = ready.iter().map(|each| &*each.new);
+        let names = Vec::from_iter(paths.clone().map(|path| layout.name_of(path)));
+        // The renderer keeps the time. This limit only ends a thread that it has given up on.
+        let patient =
+            engine.clone().with_host(|host| host.limits.time = host.limits.time.map(|it| it.saturating_mul(3)));
+        match &self.runtime {
+            None => Ok(embedded::polyplate(&patient, &layout.root, paths.zip(targets))),
+            Some(Runtime::MiniJinja) => Ok(embedded::minijinja(&patient, &layout.root, paths, stand_ins.has_includes)),
+            Some(Runtime::Jinja2) => driver::JINJA2.starter(layout, &names, &stand_ins, world, engine.limits()),
+            Some(Runtime::Twig) => driver::TWIG.starter(layout, &names, &stand_ins, world, engine.limits()),
+            Some(Runtime::Command(line)) => {
+                let pages = names.into_iter().zip(targets.iter().map(|target| target.clone().unwrap_or_default()));
+                command::starter(line, &layout.root, pages.collect(), world, engine.limits())
+            }
+        }
+    }
+
+    fn pair(&self, index: usize, ready: Ready, new_files: NewFiles, migrated: &Migrated) -> Result<Pair> {
+        let Ready { page, probe, dialect, survey, .. } = ready;
+        let old_path = self.pages[page].old.clone();
+        let seeds = (1..=DRAWS).filter(|_| survey.uses_chance).map(|step| self.choices.seed.wrapping_add(step));
+        let other_draws = seeds.map(|seed| self.world.engine(&self.engine, seed)?.load_as(&dialect, &old_path));
+        Ok(Pair {
+            index,
+            page,
+            other_draws: other_draws.collect::<Result<_>>()?,
+            old_path,
+            old: probe,
+            dialect: Arc::clone(self.engine.host.dialect(&dialect)?),
+            computes_includes: survey.computes_includes,
+            renames: migrated.renames_for(&survey, &new_files),
+            new_files,
+            ignores_space: self.choices.ignores_space,
+        })
+    }
+}

@@ -1,0 +1,145 @@
+//! Sending records through both sides. The new side works on some while the old one renders the next.
+
+use std::collections::VecDeque;
+use std::path::Path;
+
+use super::Event;
+use super::engines::{Failure, Job, Renderer};
+use super::findings::{Findings, Trial};
+use super::pair::{Outcome, Pair};
+use super::probe::Coverage;
+use super::records::{Directory, Lines};
+use super::report::{Branch, Report, Status};
+use crate::{Result, Value};
+
+/// Records go to the new side in batches, which end at either of these.
+const BATCH_RECORDS: usize = 256;
+const BATCH_BYTES: usize = 1 << 20;
+/// How many batches it may have at a time. This is what bounds memory.
+const BATCHES: usize = 4;
+/// How many bad records and other templates the report lists.
+const BAD_RECORDS: usize = 100;
+const OTHER_TEMPLATES: usize = 5;
+
+pub(super) struct Run<'p> {
+    pairs: &'p [Pair],
+    renderer: Renderer,
+    report: Report,
+    coverage: Coverage,
+    findings: Findings<'p>,
+    /// The batch that is being filled, and about how large it is.
+    batch: Vec<Trial<'p>>,
+    batch_bytes: usize,
+    /// The batches that the new side has.
+    under_way: VecDeque<Vec<Trial<'p>>>,
+}
+
+impl<'p> Run<'p> {
+    pub(super) fn new(pairs: &'p [Pair], renderer: Renderer, report: Report) -> Self {
+        let (coverage, findings, batch, batch_bytes, under_way) = Default::default();
+        Self { pairs, renderer, report, coverage, findings, batch, batch_bytes, under_way }
+    }
+
+    pub(super) fn recorded(&mut self, mut lines: Lines<'_>, old: &Path, tell: &mut dyn FnMut(Event<'_>)) -> Result<()> {
+        let (mut directory, pairs) = (Directory::new(old, &self.report.pages), self.pairs);
+        while lines.advance()? {
+            let (line, size) = (lines.number, lines.line.len());
+            let Report { records: counts, pages, bad_records, other_templates, .. } = &mut self.report;
+            let record = match lines.record() {
+                Ok(record) => record,
+                Err(fault) => {
+                    counts.bad += 1;
+                    tell(Event::BadRecord(&fault));
+                    bad_records.extend((bad_records.len() < BAD_RECORDS).then_some(fault));
+                    continue;
+                }
+            };
+            let Some(page) = directory.page(&record.template) else {
+                counts.other_template += 1;
+                if other_templates.len() < OTHER_TEMPLATES && !other_templates.iter().any(|it| *it == record.template) {
+                    other_templates.push(record.template.into());
+                }
+                continue;
+            };
+            if let Ok(at) = pairs.binary_search_by_key(&page, |pair| pair.page) {
+                self.batch_bytes += size;
+                self.add(&pairs[at], record.data, Some(line))?;
+            } else {
+                counts.skipped += 1;
+                // The application renders this file alone, so it is more than a part.
+                if pages[page].status == Status::Included {
+                    pages[page].status =
+                        if pages[page].problem.is_some() { Status::OldFaulty } else { Status::Unpaired };
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn generated(&mut self, seed: u64, count: usize, tell: &mut dyn FnMut(Event<'_>)) -> Result<()> {
+        let (mut done, total) = (0, count.saturating_mul(self.pairs.len()));
+        for pair in self.pairs.iter().filter(|_| count > 0) {
+            for data in pair.old.generate(seed, count) {
+                self.add(pair, data, None)?;
+                done += 1;
+                tell(Event::Generated { done, total });
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn finish(mut self) -> Result<Report> {
+        self.send(0)?;
+        let missed = self.coverage.missed().into_iter();
+        self.report.unreached = missed.map(|it| Branch { place: it.location.into(), label: it.label.into() }).collect();
+        self.report.branches = self.coverage.total();
+        self.report.differences = self.findings.into_differences(&mut self.renderer)?;
+        Ok(Report { verdict: self.report.judge(), ..self.report })
+    }
+
+    fn add(&mut self, pair: &'p Pair, data: Value, line: Option<usize>) -> Result<()> {
+        match pair.old.render(&data, &mut self.coverage) {
+            Ok(old) => {
+                self.batch_bytes += old.len();
+                self.batch.push(Trial { pair, data, line, old });
+            }
+            Err(error) => {
+                let page = &mut self.report.pages[pair.page];
+                page.old_failure.get_or_insert_with(|| Failure::from(error).into_fault(&pair.old_path));
+                page.old_failed += 1;
+                self.report.records.old_failed += 1;
+            }
+        }
+        if self.batch.len() >= BATCH_RECORDS || self.batch_bytes >= BATCH_BYTES { self.send(BATCHES) } else { Ok(()) }
+    }
+
+    /// Sends the batch off, and takes in answers until no more than this many batches are under way.
+    fn send(&mut self, left: usize) -> Result<()> {
+        let jobs: Vec<Job> = self.batch.iter().map(|trial| trial.pair.job(&trial.data)).collect();
+        self.renderer.submit(jobs)?;
+        self.under_way.push_back(std::mem::take(&mut self.batch));
+        self.batch_bytes = 0;
+        while self.under_way.len() > left {
+            self.under_way.pop_front().into_iter().flatten().try_for_each(|trial| self.settle(trial))?;
+        }
+        Ok(())
+    }
+
+    fn settle(&mut self, trial: Trial<'p>) -> Result<()> {
+        let (counts, page) = (&mut self.report.records, &mut self.report.pages[trial.pair.page]);
+        match trial.pair.judge(&trial.data, &trial.old, self.renderer.next()?) {
+            Outcome::Skipped => {
+                counts.skipped += 1;
+                return Ok(());
+            }
+            Outcome::Same => {}
+            Outcome::SameButForChance => counts.by_chance += 1,
+            Outcome::Different(mismatch) => {
+                (counts.different, page.different) = (counts.different + 1, page.different + 1);
+                self.findings.add(trial, mismatch);
+            }
+        }
+        (counts.compared, page.compared) = (counts.compared + 1, page.compared + 1);
+        Ok(())
+    }
+}
