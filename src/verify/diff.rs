@@ -19,7 +19,10 @@ pub(super) fn short(old: &[u8], new: &[u8], (in_old, in_new): Offsets) -> String
     let removed = &old_lines[..changes().map(|step| step.old_range().len()).sum()];
     let added = &new_lines[..changes().map(|step| step.new_range().len()).sum()];
 
-    let before = old[..old_start].split_inclusive(|byte| *byte == b'\n').next_back().filter(|it| it.ends_with(b"\n"));
+    let before = old[..old_start]
+        .split_inclusive(|byte| *byte == b'\n')
+        .next_back()
+        .filter(|line| line.ends_with(b"\n") && !line.trim_ascii().is_empty());
     let mut lines = Vec::from_iter(before.map(|line| format!(" {}", visible(line))));
     // A missing line break is only worth a mark if the other side has one there.
     let marks_break = [old.get(in_old), new.get(in_new)].contains(&None)

@@ -10,6 +10,8 @@ use crate::loader::normalized;
 pub(super) struct Layout {
     /// The folder that includes are named from.
     pub(super) root: PathBuf,
+    /// The old folder that may have been migrated as a whole, by the names that both paths end in.
+    pub(super) old_top: PathBuf,
     pub(super) support: Option<PathBuf>,
     /// The settings that the support file was written for.
     pub(super) settings: Vec<String>,
@@ -18,18 +20,23 @@ pub(super) struct Layout {
 impl Layout {
     /// `old` and `new` are the folders that were named, or those of the files that were.
     pub(super) fn of(engine: &Engine, language: Language, (old, new): (&Path, &Path), pages: &[PathBuf]) -> Self {
+        let (real_old, real_new) = (real(old), real(new));
+        let alike = real_old.iter().rev().zip(real_new.iter().rev()).take_while(|(a, b)| a == b).count();
+        let mirrored = if real_old == real_new { 0 } else { alike };
         let Some(support) = language.support_file().and_then(|name| find_above(new, name)) else {
-            // Folders that both paths end in may be part of the site's layout.
-            let (old, real_new) = (real(old), real(new));
-            let shared = old.iter().rev().zip(real_new.iter().rev()).take_while(|(a, b)| a == b).count();
             let reach =
                 |root: &PathBuf| pages.iter().map(|page| NewFiles::of(engine, page, &[root]).len()).sum::<usize>();
-            let root = if shared == 0 { None } else { (0..=shared).rev().map(|up| above(new, up)).max_by_key(reach) };
-            return Self { root: root.unwrap_or(new.into()), support: None, settings: Vec::new() };
+            // Of equals, the last wins.
+            let root = (0..=mirrored).rev().map(|levels| above(new, levels)).max_by_key(reach).unwrap_or_default();
+            return Self { root, old_top: above(old, mirrored), support: None, settings: Vec::new() };
         };
-        let root = engine.find(&support).and_then(|source| engine.jinja_root(&source));
-        let settings = root.ok().filter(|_| language == Language::Jinja).map(|root| root.settings).unwrap_or_default();
-        Self { root: folder_of(&support).into(), support: Some(support), settings }
+        let root = folder_of(&support).to_owned();
+        let depth = real_new.strip_prefix(real(&root)).map_or(0, |within| within.components().count());
+        let settings = match engine.find(&support).and_then(|source| engine.jinja_root(&source)) {
+            Ok(found) if language == Language::Jinja => found.settings,
+            _ => Vec::new(),
+        };
+        Self { root, old_top: above(old, mirrored.min(depth)), support: Some(support), settings }
     }
 
     /// What the engine's loader calls a file.

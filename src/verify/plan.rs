@@ -166,7 +166,7 @@ impl<'c> Site<'c> {
         let mut votes = BTreeMap::<&str, usize>::new();
         targets.iter().flatten().for_each(|target| *votes.entry(target).or_default() += 1);
         let Some((target, _)) = votes.into_iter().max_by_key(|(_, count)| *count) else { return Migrated::default() };
-        let Choices { old, new, source_dialect, .. } = self.choices;
+        let Choices { old, source_dialect, .. } = self.choices;
         let run =
             |top: &Path, pages: &[PathBuf]| Migrated::of(&self.engine, source_dialect.as_deref(), target, top, pages);
 
@@ -175,12 +175,10 @@ impl<'c> Site<'c> {
         if !ready.iter().zip(new_files).any(|(each, files)| own.may_lack_renames(&each.survey, files)) {
             return own;
         }
-        // The old site is taken to reach as far up as the new one does.
-        let depth = |folder: &Path| layout::real(folder).components().count();
-        let levels = depth(if new.is_dir() { new } else { folder_of(new) }).saturating_sub(depth(&self.layout.root));
-        let top = layout::above(top, levels);
-        match pairing::templates_in(&self.engine, &top) {
-            Ok(all) if levels > 0 || !old.is_dir() => own.with_renames_of(run(&top, &all)),
+        let wider = &*self.layout.old_top;
+        let is_worth_a_look = wider != old && layout::real(wider).parent().is_some();
+        match is_worth_a_look.then(|| pairing::templates_in(&self.engine, wider)) {
+            Some(Ok(all)) => own.with_renames_of(run(wider, &all)),
             _ => own,
         }
     }

@@ -89,6 +89,8 @@ pub struct Page {
     pub old_failed: usize,
     /// The first of those failures.
     pub old_failure: Option<Fault>,
+    /// The line of its record, unless that was generated.
+    pub old_failure_record_line: Option<usize>,
 }
 
 /// Whether an old template could be compared.
@@ -192,8 +194,18 @@ impl fmt::Display for Fault {
 
 impl Page {
     pub(super) fn new(old: PathBuf, new: Option<PathBuf>) -> Self {
-        let (problem, compared, different, old_failed, old_failure) = Default::default();
-        Self { old, new, status: Status::Paired, problem, compared, different, old_failed, old_failure }
+        let (problem, compared, different, old_failed, old_failure, old_failure_record_line) = Default::default();
+        Self {
+            old,
+            new,
+            status: Status::Paired,
+            problem,
+            compared,
+            different,
+            old_failed,
+            old_failure,
+            old_failure_record_line,
+        }
     }
 
     pub(super) fn set_aside(&mut self, status: Status, problem: Fault) {

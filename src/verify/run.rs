@@ -1,6 +1,6 @@
 //! Sending records through both sides. The new side works on some while the old one renders the next.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::path::Path;
 
 use super::Event;
@@ -10,13 +10,15 @@ use super::pair::{Outcome, Pair};
 use super::probe::Coverage;
 use super::records::{Directory, Lines};
 use super::report::{Branch, Report, Status};
-use crate::{Result, Value};
+use crate::{ErrorKind, Result, Value};
 
 /// Records go to the new side in batches, which end at either of these.
 const BATCH_RECORDS: usize = 256;
 const BATCH_BYTES: usize = 1 << 20;
 /// How many batches it may have at a time. This is what bounds memory.
 const BATCHES: usize = 4;
+/// No more records are made up for a page that passes a limit on so many in a row.
+const MOST_RUNAWAYS: usize = 3;
 /// How many bad records and other templates the report lists.
 const BAD_RECORDS: usize = 100;
 const OTHER_TEMPLATES: usize = 5;
@@ -27,6 +29,8 @@ pub(super) struct Run<'p> {
     report: Report,
     coverage: Coverage,
     findings: Findings<'p>,
+    /// How often each old page has passed a limit since it last rendered.
+    runaways: BTreeMap<usize, usize>,
     /// The batch that is being filled, and about how large it is.
     batch: Vec<Trial<'p>>,
     batch_bytes: usize,
@@ -36,8 +40,8 @@ pub(super) struct Run<'p> {
 
 impl<'p> Run<'p> {
     pub(super) fn new(pairs: &'p [Pair], renderer: Renderer, report: Report) -> Self {
-        let (coverage, findings, batch, batch_bytes, under_way) = Default::default();
-        Self { pairs, renderer, report, coverage, findings, batch, batch_bytes, under_way }
+        let (coverage, findings, runaways, batch, batch_bytes, under_way) = Default::default();
+        Self { pairs, renderer, report, coverage, findings, runaways, batch, batch_bytes, under_way }
     }
 
     pub(super) fn recorded(&mut self, mut lines: Lines<'_>, old: &Path, tell: &mut dyn FnMut(Event<'_>)) -> Result<()> {
@@ -77,15 +81,23 @@ impl<'p> Run<'p> {
     }
 
     pub(super) fn generated(&mut self, seed: u64, count: usize, tell: &mut dyn FnMut(Event<'_>)) -> Result<()> {
-        let (mut done, total) = (0, count.saturating_mul(self.pairs.len()));
+        let (mut before, total) = (0, count.saturating_mul(self.pairs.len()));
         for pair in self.pairs.iter().filter(|_| count > 0) {
-            for data in pair.old.generate(seed, count) {
+            for (data, done) in pair.old.generate(seed, count).zip(before + 1..) {
                 self.add(pair, data, None)?;
-                done += 1;
                 tell(Event::Generated { done, total });
+                if self.is_hopeless(pair) {
+                    break;
+                }
             }
+            before += count;
         }
         Ok(())
+    }
+
+    /// Whether the old page keeps running into a limit, as one with an endless loop does. Each try takes long.
+    fn is_hopeless(&self, pair: &Pair) -> bool {
+        self.runaways.get(&pair.index).is_some_and(|count| *count >= MOST_RUNAWAYS)
     }
 
     pub(super) fn finish(mut self) -> Result<Report> {
@@ -100,12 +112,17 @@ impl<'p> Run<'p> {
     fn add(&mut self, pair: &'p Pair, data: Value, line: Option<usize>) -> Result<()> {
         match pair.old.render(&data, &mut self.coverage) {
             Ok(old) => {
+                self.runaways.remove(&pair.index);
                 self.batch_bytes += old.len();
                 self.batch.push(Trial { pair, data, line, old });
             }
             Err(error) => {
+                *self.runaways.entry(pair.index).or_default() += usize::from(error.kind() == ErrorKind::Limit);
                 let page = &mut self.report.pages[pair.page];
-                page.old_failure.get_or_insert_with(|| Failure::from(error).into_fault(&pair.old_path));
+                if page.old_failed == 0 {
+                    page.old_failure = Some(Failure::from(error).into_fault(&pair.old_path));
+                    page.old_failure_record_line = line;
+                }
                 page.old_failed += 1;
                 self.report.records.old_failed += 1;
             }

@@ -14,7 +14,8 @@ use polyplate::{Engine, Error, ErrorKind, Result};
 
 use crate::failure::Failure;
 use crate::settings::{Settings, check_dialect};
-use crate::{console, output, walk};
+use crate::walk::Search;
+use crate::{console, output};
 
 /// The status if old and new differ.
 const DIFFERENT: u8 = 3;
@@ -65,6 +66,9 @@ pub struct Verify {
     #[arg(long, value_name = "NAME")]
     to: Option<String>,
 
+    #[command(flatten)]
+    search: Search,
+
     /// How to report.
     #[arg(long, default_value = "text")]
     format: Format,
@@ -111,7 +115,7 @@ impl Verify {
 
     fn compare(&self, engine: &Engine) -> Result<Report> {
         let mut verification = (engine.verification(&self.old, &self.new))
-            .with_templates(walk::templates(engine, &self.old).into_iter().collect::<Result<Vec<_>>>()?)
+            .with_templates(self.search.templates(engine, &self.old).into_iter().collect::<Result<Vec<_>>>()?)
             .with_seed(self.seed)
             .with_ignore_space(self.ignore_space);
         verification = self.from.iter().fold(verification, Verification::with_source_dialect);
@@ -124,7 +128,8 @@ impl Verify {
                 verification = verification.with_records(if path == "-" { Path::new("<stdin>") } else { path }, lines);
                 bar
             }
-            None => console::progress(Some(u64::MAX)),
+            // The first event tells the real length.
+            None => console::progress(Some(1)),
         };
         let report = verification.run_with_events(|event| match event {
             Event::Generated { done, total, .. } => {

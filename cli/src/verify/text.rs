@@ -42,10 +42,11 @@ fn remark(page: &Page, is_only: bool) -> Option<String> {
         }
         (_, Some(problem), _) => format!("{old}: it cannot be read\n{}", indented(&problem.to_string())),
         // Generated data is meant to be awkward, so in a folder only a page that it mostly fails on is of note.
-        (.., Some(failure)) if is_only || page.old_failed > page.compared => {
+        (.., Some(failure)) if is_only || page.old_failure_record_line.is_some() || page.old_failed > page.compared => {
             let verdict = if page.compared == 0 { "nothing was compared, since " } else { "" };
             let records = counted(page.old_failed, "record");
-            format!("{old}: {verdict}it fails on {records}, first at\n{}", indented(&failure.to_string()))
+            let line = page.old_failure_record_line.map(|line| format!(", first on line {line}")).unwrap_or_default();
+            format!("{old}: {verdict}it fails on {records}{line}\n{}", indented(&failure.to_string()))
         }
         _ if page.compared == 0 && !is_only => format!("{old}: nothing was compared, since there is no record for it"),
         _ => return None,

@@ -117,6 +117,8 @@ impl Engine {
             .args(self.arguments.iter().map(|word| filled(word, [name, &data_file.to_string_lossy(), language])))
             .current_dir(&self.root)
             .envs(self.variables.clone())
+            // It would add to the very records that are being read.
+            .env_remove("POLYPLATE_RECORD")
             .stdin(Stdio::null())
             .stdout(output.try_clone()?)
             .stderr(messages.try_clone()?)

@@ -77,6 +77,8 @@ struct Setup<'s> {
     autoloaders: Vec<PathBuf>,
     output_size: u64,
     memory: u64,
+    /// After so many seconds on one job the script ends itself, in case this process is no longer there to do it.
+    lifeline: u64,
 }
 
 /// A failure, as a script tells it.
@@ -120,6 +122,7 @@ impl Driver {
             autoloaders: autoloaders.iter().flatten().map(|path| layout::real(path)).collect(),
             output_size,
             memory: OWN_MEMORY + memory + output_size,
+            lifeline: limits.time.map_or(0, |time| time.as_secs().min(1 << 24) * 2 + START_TIME.as_secs()),
         };
         let mut setup = serde_json::to_vec(&setup).map_err(|cause| Error::io("name the new files", cause.into()))?;
         setup.push(b'\n');

@@ -7,6 +7,7 @@ import json
 import logging
 import math
 import runpy
+import signal
 import sys
 import time
 import traceback
@@ -24,7 +25,7 @@ PIECES = 4096
 
 
 def write(channel: BinaryIO, sign: bytes, content: bytes | bytearray) -> None:
-    channel.write(b"%b%d\n%b" % (sign, len(content), content))
+    channel.write(b"%b%d\n" % (sign, len(content)) + content)
 
 
 def give_up(channel: BinaryIO, sign: bytes, content: bytes) -> NoReturn:
@@ -63,6 +64,7 @@ class Setup(TypedDict):
     hidden_facts: list[str]
     output_size: int
     memory: int
+    lifeline: int
 
 
 # The text of stand-ins must be that of core/src/plugin/stub.rs.
@@ -99,7 +101,9 @@ def shown(value: object, levels: int) -> str:
     if isinstance(value, Mapping) and any(str(key) != str(at) for at, key in enumerate(value)):
         entries = [f"{shown(key, 0)}: {shown(item, levels - 1)}" for key, item in islice(value.items(), kept)]
     else:
-        entries = [shown(item, levels - 1) for item in islice(value.values() if isinstance(value, Mapping) else value, kept)]
+        entries = [
+            shown(item, levels - 1) for item in islice(value.values() if isinstance(value, Mapping) else value, kept)
+        ]
     return f"({', '.join(entries + ['…'] * (len(value) > kept))})"
 
 
@@ -193,6 +197,19 @@ def limit_memory(size: int) -> None:
             resource.setrlimit(resource.RLIMIT_AS, (size, size))
 
 
+def flush(channel: BinaryIO, lifeline: int) -> float:
+    """Send the answers so far, and return when to do so next. The process may live for `lifeline`, unless that is 0."""
+    set_alarm(0)
+    channel.flush()
+    set_alarm(lifeline)
+    return time.monotonic() + FLUSH_SECONDS
+
+
+def set_alarm(seconds: int) -> None:
+    if sys.platform != "win32":
+        signal.alarm(seconds)
+
+
 def render(template: jinja2.Template, data: dict[str, object], most: int) -> bytearray:
     pieces, output = template.generate(data), bytearray()
     while True:
@@ -220,7 +237,7 @@ def serve(requests: BinaryIO, channel: BinaryIO) -> None:
     setup: Setup = json.loads(requests.readline())
     try:
         environment = environment_for(setup)
-    except Exception as error:
+    except Exception as error:  # noqa: BLE001 - any failure of the support module is an answer
         give_up(channel, FAILURE, failure(error))
     limit_memory(setup["memory"])
     write(channel, OUTPUT, b"")
@@ -229,18 +246,17 @@ def serve(requests: BinaryIO, channel: BinaryIO) -> None:
     templates: dict[int, jinja2.Template] = {}
     most = setup["output_size"]
     for request in requests:
-        due = time.monotonic() + FLUSH_SECONDS
+        due = flush(channel, setup["lifeline"])
         for page, data in json.loads(request):
             try:
                 if page not in templates:
                     templates[page] = environment.get_template(setup["pages"][page])
                 write(channel, OUTPUT, b"" if data is None else render(templates[page], data, most))
-            except Exception as error:
+            except Exception as error:  # noqa: BLE001 - any failure of a template is an answer
                 write(channel, FAILURE, failure(error))
             if time.monotonic() > due:
-                channel.flush()
-                due = time.monotonic() + FLUSH_SECONDS
-        channel.flush()
+                due = flush(channel, setup["lifeline"])
+        flush(channel, 0)
 
 
 if __name__ == "__main__":

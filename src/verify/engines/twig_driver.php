@@ -72,7 +72,8 @@ function stopClock(Environment $twig, int $now): void
     // The parameters have Twig's names, since a template may use those.
     $twig->addFilter(new TwigFilter(
         'date',
-        static fn (mixed $date, mixed $format = null, mixed $timezone = null): mixed => $filter($date, $format, $timezone),
+        static fn (mixed $date, mixed $format = null, mixed $timezone = null): mixed
+            => $filter($date, $format, $timezone),
     ));
     $twig->addFunction(new TwigFunction(
         'date',
@@ -85,7 +86,8 @@ function environment(array $setup): Environment
 {
     require __DIR__ . '/twig_stand_ins.php';
     $loader = new FilesystemLoader($setup['root']);
-    $twig = new Environment($setup['stand_ins']['has_includes'] ? new ChainLoader([$loader, new MissingIncludes()]) : $loader);
+    $hasIncludes = $setup['stand_ins']['has_includes'];
+    $twig = new Environment($hasIncludes ? new ChainLoader([$loader, new MissingIncludes()]) : $loader);
     if ($setup['support'] !== null) {
         $twig->addExtension((static fn (string $path): mixed => require $path)($setup['support']));
     }
@@ -97,10 +99,11 @@ function environment(array $setup): Environment
 }
 
 /** @param list<string> $pages */
-function serve(Environment $twig, array $pages, int $most): void
+function serve(Environment $twig, array $pages, int $most, int $lifeline): void
 {
     $templates = [];
     while (($request = fgets(STDIN)) !== false) {
+        set_time_limit($lifeline);
         [$answers, $due] = ['', hrtime(true) + FLUSH_NANOSECONDS];
         foreach (json_decode($request, true, 512, JSON_THROW_ON_ERROR) as [$page, $data]) {
             try {
@@ -115,10 +118,12 @@ function serve(Environment $twig, array $pages, int $most): void
             }
             if (strlen($answers) > FLUSH_BYTES || hrtime(true) > $due) {
                 fwrite(STDOUT, $answers);
+                set_time_limit($lifeline);
                 [$answers, $due] = ['', hrtime(true) + FLUSH_NANOSECONDS];
             }
         }
         fwrite(STDOUT, $answers);
+        set_time_limit(0);
     }
 }
 
@@ -143,7 +148,7 @@ function main(): void
         return;
     }
     fwrite(STDOUT, frame(OUTPUT, ''));
-    serve($twig, $setup['pages'], $setup['output_size']);
+    serve($twig, $setup['pages'], $setup['output_size'], $setup['lifeline']);
 }
 
 main();
