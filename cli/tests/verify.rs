@@ -208,7 +208,8 @@ fn no_more_is_generated_for_an_endless_page() {
 #[case::as_polyplate("")]
 #[case::with_placeholders(" render {template} --data={data}")]
 fn a_command_can_be_the_engine(#[case] arguments: &str) {
-    let folder = Folder::with(&[("a.ctpp", "<TMPL_var a>."), ("new/a.castor", "{a}."), ("new/b.castor", "{a}!")]);
+    let folder =
+        Folder::with(&[("a.ctpp", "<TMPL_var a>."), ("new/a.castor", "{{ $a }}."), ("new/b.castor", "{{ $a }}!")]);
     folder.write("r", records(&[("a.ctpp", json!({"a": "x"}))]));
     let engine = format!("'{BINARY}'{arguments}");
     let status =

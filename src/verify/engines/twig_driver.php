@@ -11,6 +11,7 @@ use Throwable;
 use Twig\Environment;
 use Twig\Error\Error;
 use Twig\Extension\CoreExtension;
+use Twig\Extension\ExtensionInterface;
 use Twig\Loader\ChainLoader;
 use Twig\Loader\FilesystemLoader;
 use Twig\TwigFilter;
@@ -81,6 +82,22 @@ function stopClock(Environment $twig, int $now): void
     ));
 }
 
+/**
+ * The old side is not told these either, since they differ between two processes.
+ *
+ * @param list<string> $hidden
+ */
+function hideFacts(Environment $twig, ExtensionInterface $support, array $hidden): void
+{
+    foreach ($support->getFilters() as $filter) {
+        if ($filter->getName() === 'system') {
+            $ask = $filter->getCallable();
+            $system = static fn (string $fact): mixed => in_array($fact, $hidden, true) ? null : $ask($fact);
+            $twig->addFilter(new TwigFilter('system', $system));
+        }
+    }
+}
+
 /** @param array<string, mixed> $setup */
 function environment(array $setup): Environment
 {
@@ -89,7 +106,9 @@ function environment(array $setup): Environment
     $hasIncludes = $setup['stand_ins']['has_includes'];
     $twig = new Environment($hasIncludes ? new ChainLoader([$loader, new MissingIncludes()]) : $loader);
     if ($setup['support'] !== null) {
-        $twig->addExtension((static fn (string $path): mixed => require $path)($setup['support']));
+        $support = (static fn (string $path): mixed => require $path)($setup['support']);
+        $twig->addExtension($support);
+        hideFacts($twig, $support, $setup['hidden_facts']);
     }
     installStandIns($twig, $setup['stand_ins']);
     if (is_numeric($now = getenv('SOURCE_DATE_EPOCH'))) {
