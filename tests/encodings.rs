@@ -20,6 +20,11 @@ fn saved(text: &str, encoding: &str) -> Vec<u8> {
 #[case("windows-1252", "€", b"\x80")]
 #[case("UTF-16", "a", b"\xff\xfea\0")]
 #[case("UTF-16BE", "aж", b"\0a\x04\x36")]
+#[case("CP850", "é", b"\x82")]
+#[case("CP932", "茶", b"\x92\x83")]
+#[case("LATIN9", "€", b"\xa4")]
+#[case("UTF-32", "aж", b"\xff\xfe\0\0a\0\0\0\x36\x04\0\0")]
+#[case("UTF-32BE", "a", b"\0\0\0a")]
 fn text_converts_both_ways(#[case] encoding: &str, #[case] text: &str, #[case] bytes: &[u8]) {
     assert_eq!(saved(text, encoding), bytes);
     assert_eq!(named(encoding).decode(&Source::new("a", bytes)).unwrap().text(), text);

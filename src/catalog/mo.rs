@@ -1,8 +1,8 @@
 //! Compiled gettext catalogs. The crates for them decode their texts, which must stay bytes here.
 
-use super::Domain;
-use super::plural::PluralRule;
-use crate::{Error, ErrorKind, Result, Str};
+use super::gettext::{Entry, Section};
+use super::{Domain, Reading};
+use crate::{Error, ErrorKind, Result};
 
 const MAGIC: u32 = 0x9504_12de;
 
@@ -10,20 +10,25 @@ pub(super) fn has_magic(bytes: &[u8]) -> bool {
     File::new(bytes).is_some()
 }
 
-pub(super) fn read(bytes: &[u8], domain: &mut Domain) -> Result<()> {
-    let entries = File::new(bytes).and_then(|file| file.entries());
-    let entries = entries.ok_or_else(|| Error::new(ErrorKind::Data, "this is not a whole `.mo` file"))?;
-    for (original, translation) in entries {
-        let id = original.split(|&byte| byte == 0).next().unwrap_or_default();
-        if !id.is_empty() {
-            domain.forms.insert(id.into(), translation.split(|&byte| byte == 0).map(Str::from).collect());
-            continue;
-        }
-        let headers = String::from_utf8_lossy(translation);
-        if let Some(rule) = headers.lines().find_map(|line| line.strip_prefix("Plural-Forms:")) {
-            domain.rule = PluralRule::from_header(rule)?;
-        }
+pub(super) fn read(reading: &mut Reading<'_>, domain: &mut Domain) -> Result<()> {
+    let damaged = || Error::new(ErrorKind::Data, "this is not a whole `.mo` file");
+    let file = File::new(reading.source.bytes()).ok_or_else(damaged)?;
+    let [revision, count, originals, translations] = [4, 8, 12, 16].map(|at| file.number(at).ok_or_else(damaged));
+    let (originals, translations) = (originals?, translations?);
+    if revision? >> 16 > 1 {
+        return Err(Error::new(ErrorKind::Data, "this `.mo` file has a revision of the format that is not known"));
     }
+    let (mut section, mut unclaimed) = (Section::default(), file.bytes.len());
+    for index in 0..count? {
+        let strings = file.string(originals, index).zip(file.string(translations, index));
+        let (original, translation) = strings.ok_or_else(damaged)?;
+        // Strings that overlap could make a small file a huge catalog.
+        unclaimed = unclaimed.checked_sub(original.len() + translation.len()).ok_or_else(damaged)?;
+        let id = original.split(|&byte| byte == 0).next().unwrap_or_default().into();
+        let forms = translation.split(|&byte| byte == 0).map(|form| reading.count_text().map(|()| form.into()));
+        section.add(Entry { id, forms: forms.collect::<Result<_>>()?, span: None });
+    }
+    *domain = section.into_domain(reading.encoding)?;
     Ok(())
 }
 
@@ -47,17 +52,5 @@ impl<'a> File<'a> {
     fn string(&self, table: usize, index: usize) -> Option<&'a [u8]> {
         let row = table.checked_add(index.checked_mul(8)?)?;
         self.bytes.get(self.number(row.checked_add(4)?)?..)?.get(..self.number(row)?)
-    }
-
-    fn entries(&self) -> Option<Vec<(&'a [u8], &'a [u8])>> {
-        let (count, originals, translations) = (self.number(8)?, self.number(12)?, self.number(16)?);
-        // Strings that overlap could make a small file a huge catalog.
-        let mut unclaimed = self.bytes.len();
-        let entry = |index| {
-            let (original, translation) = (self.string(originals, index)?, self.string(translations, index)?);
-            unclaimed = unclaimed.checked_sub(original.len() + translation.len())?;
-            Some((original, translation))
-        };
-        (0..count).map(entry).collect()
     }
 }

@@ -1,21 +1,24 @@
 //! Files of translations.
 
+mod gettext;
 mod mo;
 mod plural;
 mod po;
 mod properties;
 
 use std::collections::{BTreeMap, HashMap};
+use std::fs::File;
+use std::io::Read;
 use std::path::PathBuf;
 
 use self::plural::PluralRule;
-use crate::{Engine, ErrorKind, Message, Result, Source, Str, Translator};
+use crate::{Encoding, Engine, Error, ErrorKind, Limits, Message, Result, Source, Str, Translator};
 
 /// The translations of one file: gettext's `.po` or `.mo`, or Jelix's `.properties`.
 ///
 /// A `.properties` file has no domain, and its keys are looked up whole. A gettext file's domain is
 /// the file's name without the extension. In a `.po` file, a line `domain "name"`
-/// starts a further one. Texts keep the file's encoding.
+/// starts a further one. Texts keep the file's encoding, unless [`Engine::read_catalog`] converts them.
 ///
 /// ```
 /// use polyplate::{Catalog, Engine, Source, Value};
@@ -47,31 +50,44 @@ impl Catalog {
     ///
     /// # Errors
     ///
-    /// If it cannot be read, or is malformed.
+    /// If it cannot be read, is malformed, or is larger than the default [`Limits`] allow.
     pub fn read(path: impl Into<PathBuf>) -> Result<Self> {
-        Self::parse(&Source::read(path)?)
+        let (path, mut bytes) = (path.into(), Vec::new());
+        File::open(&path)
+            .and_then(|file| file.take(Limits::default().data_size as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|cause| Error::io(format_args!("read `{}`", path.display()), cause))?;
+        Self::parse(&Source::new(path, bytes))
     }
 
     /// Reads a file's content.
     ///
     /// # Errors
     ///
-    /// If it is malformed.
+    /// If it is malformed, or is larger than the default [`Limits`] allow.
     pub fn parse(source: &Source) -> Result<Self> {
+        Self::parse_with(source, None, &Limits::default())
+    }
+
+    fn parse_with(source: &Source, encoding: Option<Encoding>, limits: &Limits) -> Result<Self> {
         let name = source.path().file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let mut catalog =
             Self { names: vec![name], is_default: false, own: Domain::default(), further: BTreeMap::new() };
         let extension = source.path().extension().unwrap_or_default().to_ascii_lowercase();
-        let read = if extension == "properties" {
-            (catalog.names, catalog.is_default) = (Vec::new(), true);
-            properties::read(source, &mut catalog.own)
-        } else if is_compiled(source) {
-            mo::read(source.bytes(), &mut catalog.own)
-        } else {
-            po::read(source.bytes(), &mut catalog)
-        };
-        read.map_err(|error| error.with_kind(ErrorKind::Data).in_source(source))?;
-        Ok(catalog)
+        let mut reading = Reading { source, encoding, limits, texts: 0 };
+        let read = limits.check_data_size(source.bytes().len()).and_then(|()| {
+            if extension == "properties" {
+                (catalog.names, catalog.is_default) = (Vec::new(), true);
+                properties::read(&mut reading, &mut catalog.own)
+            } else if extension == "mo" || mo::has_magic(source.bytes()) {
+                mo::read(&mut reading, &mut catalog.own)
+            } else {
+                po::read(&mut reading, &mut catalog)
+            }
+        });
+        read.map(|()| catalog).map_err(|error| {
+            let kind = if error.kind() == ErrorKind::Syntax { ErrorKind::Data } else { error.kind() };
+            error.with_kind(kind).in_source(source)
+        })
     }
 
     /// Makes the file's own domain answer to this name as well.
@@ -98,27 +114,35 @@ impl Catalog {
 }
 
 impl Engine {
-    /// Reads a catalog, and converts its texts from [this engine's encoding](Self::with_encoding).
+    /// Reads a catalog. If the engine [has an encoding](Self::with_encoding), the texts are converted
+    /// to UTF-8: from the character set that the catalog declares, or else from that encoding.
     ///
     /// # Errors
     ///
-    /// If it is malformed, or in another encoding.
+    /// If it is malformed, too large, or in another encoding.
     pub fn read_catalog(&self, source: &Source) -> Result<Catalog> {
-        if !is_compiled(source) {
-            return Catalog::parse(&self.decode(source)?);
-        }
-        let decode = |text: &Str| self.decode(&Source::new(source.path(), &**text)).map(|text| Str::from(text.bytes()));
-        let decode_entry =
-            |(id, forms): (&Str, &Vec<Str>)| Ok((decode(id)?, forms.iter().map(decode).collect::<Result<_>>()?));
-        let mut catalog = Catalog::parse(source)?;
-        catalog.own.forms = catalog.own.forms.iter().map(decode_entry).collect::<Result<_>>()?;
-        Ok(catalog)
+        Catalog::parse_with(source, self.encoding, self.limits())
     }
 }
 
-fn is_compiled(source: &Source) -> bool {
-    source.path().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("mo"))
-        || mo::has_magic(source.bytes())
+/// A catalog that is being read.
+struct Reading<'a> {
+    source: &'a Source,
+    /// Without one, texts keep their bytes.
+    encoding: Option<Encoding>,
+    limits: &'a Limits,
+    texts: usize,
+}
+
+impl Reading<'_> {
+    /// Counts a text against the limit on size, since a short one takes far more memory than its bytes.
+    fn count_text(&mut self) -> Result<()> {
+        const WEIGHT: usize = 64;
+        const FREE: usize = 1 << 16;
+
+        self.texts += 1;
+        self.limits.check_data_size(self.texts.saturating_sub(FREE).saturating_mul(WEIGHT))
+    }
 }
 
 impl Translator for Catalog {
