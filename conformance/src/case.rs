@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use polyplate::{Error, Result, Source};
 
+use crate::format;
+
 /// The cases of one TOML file.
 #[derive(Debug, Clone)]
 pub struct CaseFile {
@@ -60,6 +62,8 @@ pub enum Expected {
     Output(Vec<u8>),
     /// Failure, with a message.
     Error,
+    /// None yet. Only a [`Recording`](crate::Recording) has such cases.
+    Unrecorded,
 }
 
 impl CaseFile {
@@ -69,18 +73,7 @@ impl CaseFile {
     ///
     /// If one cannot be read, or is malformed.
     pub fn read_all(path: impl AsRef<Path>) -> Result<Vec<Self>> {
-        let mut files = Vec::new();
-        for entry in walkdir::WalkDir::new(&path).follow_links(true).sort_by_file_name() {
-            let entry = entry.map_err(|error| {
-                let action = format!("read `{}`", error.path().unwrap_or(path.as_ref()).display());
-                Error::io(action, error.into_io_error().unwrap_or(std::io::ErrorKind::InvalidInput.into()))
-            })?;
-            let is_toml = entry.path().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
-            if !entry.file_type().is_dir() && (is_toml || entry.depth() == 0) {
-                files.push(Self::parse(&Source::read(entry.path())?)?);
-            }
-        }
-        Ok(files)
+        sources(path.as_ref())?.iter().map(Self::parse).collect()
     }
 
     /// Reads a case file's content.
@@ -89,7 +82,9 @@ impl CaseFile {
     ///
     /// If it is malformed.
     pub fn parse(source: &Source) -> Result<Self> {
-        let cases = crate::format::read(source).map_err(|error| error.in_source(source))?;
+        let entries = format::read(source).map_err(|error| error.in_source(source))?;
+        let cases = entries.into_iter().map(|entry| entry.into_recorded().map_err(|error| error.in_source(source)));
+        let cases = cases.collect::<Result<_>>()?;
         Ok(Self { path: source.path().to_owned(), cases })
     }
 
@@ -102,6 +97,22 @@ impl CaseFile {
     pub fn cases(&self) -> &[Case] {
         &self.cases
     }
+}
+
+/// A file, or each `.toml` file below a folder, in the order of their paths.
+pub(crate) fn sources(path: &Path) -> Result<Vec<Source>> {
+    let mut sources = Vec::new();
+    for entry in walkdir::WalkDir::new(path).follow_links(true).sort_by_file_name() {
+        let entry = entry.map_err(|error| {
+            let action = format!("read `{}`", error.path().unwrap_or(path).display());
+            Error::io(action, error.into_io_error().unwrap_or(std::io::ErrorKind::InvalidInput.into()))
+        })?;
+        let is_toml = entry.path().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
+        if !entry.file_type().is_dir() && (is_toml || entry.depth() == 0) {
+            sources.push(Source::read(entry.path())?);
+        }
+    }
+    Ok(sources)
 }
 
 impl Case {

@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, Write};
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 use std::time::Duration;
@@ -17,6 +18,8 @@ const PLACEHOLDERS: [&str; 4] = ["{template}", "{data}", "{dialect}", "{catalog}
 const ARGUMENTS: &str = "{arguments}";
 /// The status of a Rust program that panics.
 const PANIC: i32 = 101;
+/// The statuses with which a shell or `timeout` says that its program hung, is missing, or was killed.
+const NOT_RUN: RangeInclusive<i32> = 124..=159;
 
 /// Runs each case by a command, in a scratch folder that holds the case's files.
 ///
@@ -147,6 +150,7 @@ fn outcome(status: ExitStatus, output: Vec<u8>, message: &str) -> Outcome {
     match status.code() {
         Some(0) => Outcome::Output(output),
         None | Some(PANIC) => Outcome::Crash(format!("{status}\n{message}")),
+        Some(code) if NOT_RUN.contains(&code) => Outcome::Crash(format!("{status}\n{message}")),
         Some(_) if message.is_empty() => Outcome::Crash(format!("{status}, without a message")),
         Some(_) => Outcome::Error(message.into()),
     }

@@ -1,6 +1,7 @@
 //! The TOML form of a case file.
 
 use std::collections::{BTreeMap, HashSet};
+use std::ops::Range;
 use std::path::{Component, Path};
 
 use polyplate::{Error, ErrorKind, Result, Source, Span};
@@ -11,6 +12,7 @@ use crate::{Case, Expected, Input};
 
 /// The newest format. A file that does not state one has the first.
 const FORMAT: u32 = 1;
+const ONE_RESULT: &str = "a case needs exactly one of `output`, `output_hex` and `error = true`";
 
 /// Read first, so that a file from a later release is not refused for its unknown keys.
 #[derive(Deserialize)]
@@ -25,17 +27,16 @@ struct Document {
     _format: Option<u32>,
     dialect: Spanned<String>,
     #[serde(default)]
-    case: Vec<Entry>,
+    case: Vec<Fields>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Entry {
+struct Fields {
     name: Spanned<String>,
     #[serde(rename = "section")]
     _section: Option<String>,
-    #[serde(rename = "basis")]
-    _basis: Option<String>,
+    basis: Option<String>,
     #[serde(rename = "note")]
     _note: Option<String>,
     template: Option<String>,
@@ -51,7 +52,25 @@ struct Entry {
     error: bool,
 }
 
-pub(crate) fn read(source: &Source) -> Result<Vec<Case>> {
+/// A case as its file has it.
+#[derive(Debug, Clone)]
+pub(crate) struct Entry {
+    pub(crate) case: Case,
+    /// Its result comes from the manual, and not from an engine.
+    pub(crate) is_manual: bool,
+    name: Range<usize>,
+}
+
+impl Entry {
+    pub(crate) fn into_recorded(self) -> Result<Case> {
+        if self.case.expected != Expected::Unrecorded {
+            return Ok(self.case);
+        }
+        Err(fault(self.name, ONE_RESULT).with_help("`polyplate test --record --engine COMMAND` fills it in"))
+    }
+}
+
+pub(crate) fn read(source: &Source) -> Result<Vec<Entry>> {
     if let Some(byte) = source.first_invalid_byte() {
         return Err(Error::new(ErrorKind::Encoding, "a case file must be UTF-8, and this byte is not").at(byte));
     }
@@ -65,21 +84,23 @@ pub(crate) fn read(source: &Source) -> Result<Vec<Case>> {
         return Err(fault(dialect.span(), "a dialect's name has letters, digits, `-` and `_` only"));
     }
     let mut names = HashSet::new();
-    let read_case = |entry: Entry| {
+    let read_case = |entry: Fields| {
         let span = entry.name.span();
         if !names.insert(entry.name.get_ref().clone()) {
             return Err(fault(span, "an earlier case has this name"));
         }
-        entry.into_case(dialect.get_ref()).map_err(|complaint| fault(span, complaint))
+        let is_manual = entry.basis.as_deref() == Some("manual");
+        let case = entry.into_case(dialect.get_ref()).map_err(|complaint| fault(span.clone(), complaint))?;
+        Ok(Entry { case, is_manual, name: span })
     };
     entries.into_iter().map(read_case).collect()
 }
 
-fn fault(range: std::ops::Range<usize>, message: impl Into<String>) -> Error {
+fn fault(range: Range<usize>, message: impl Into<String>) -> Error {
     Error::new(ErrorKind::Data, message).at(Span::new(range.start, range.end))
 }
 
-impl Entry {
+impl Fields {
     fn into_case(self, dialect: &str) -> Result<Case, String> {
         let expected = match (self.output, self.output_hex, self.error) {
             (Some(text), None, false) => Expected::Output(text.into()),
@@ -87,7 +108,8 @@ impl Entry {
                 Expected::Output(hex::decode(digits).map_err(|error| format!("`output_hex`: {error}"))?)
             }
             (None, None, true) => Expected::Error,
-            _ => return Err("a case needs exactly one of `output`, `output_hex` and `error = true`".into()),
+            (None, None, false) => Expected::Unrecorded,
+            _ => return Err(ONE_RESULT.into()),
         };
         if let Some(name) = self.files.keys().find(|name| !stays_inside(name)) {
             return Err(format!("the file `{name}` would lie outside the case's folder"));
@@ -129,15 +151,23 @@ impl Case {
                 add("stdin", stdin.as_str().into());
             }
         }
-        match &self.expected {
-            Expected::Output(bytes) if let Ok(text) = str::from_utf8(bytes) => add("output", text.into()),
-            Expected::Output(bytes) => add("output_hex", hex::encode(bytes).into()),
-            Expected::Error => add("error", true.into()),
-        }
+        self.expected.to_field().into_iter().for_each(|(key, value)| add(key, value));
         if !self.files.is_empty() {
             add("files", self.files.clone().into());
         }
         fields.iter().fold("\n[[case]]\n".into(), |entry, (key, value)| format!("{entry}{key} = {value}\n"))
+    }
+}
+
+impl Expected {
+    /// The key and the value that state this result.
+    pub(crate) fn to_field(&self) -> Option<(&'static str, toml::Value)> {
+        match self {
+            Self::Output(bytes) if let Ok(text) = str::from_utf8(bytes) => Some(("output", text.into())),
+            Self::Output(bytes) => Some(("output_hex", hex::encode(bytes).into())),
+            Self::Error => Some(("error", true.into())),
+            Self::Unrecorded => None,
+        }
     }
 }
 

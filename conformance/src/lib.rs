@@ -28,11 +28,13 @@ mod external;
 mod format;
 mod generate;
 mod native;
+mod record;
 mod runner;
 mod verdict;
 
 pub use crate::case::{Case, CaseFile, Expected, Input};
 pub use crate::external::External;
 pub use crate::generate::generate;
+pub use crate::record::Recording;
 pub use crate::runner::{InProcess, Outcome, Runner};
 pub use crate::verdict::{Mismatch, diff};

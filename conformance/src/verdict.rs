@@ -15,6 +15,13 @@ pub struct Mismatch {
     account: String,
 }
 
+impl Mismatch {
+    /// How the outcome is wrong: a summary on the first line, and then the details.
+    pub fn account(&self) -> &str {
+        &self.account
+    }
+}
+
 impl Case {
     /// Compares an outcome with the expected one.
     ///
@@ -31,6 +38,7 @@ impl Case {
             (Expected::Output(_), Outcome::Error(message)) => format!("expected output, but got an error\n{message}"),
             (Expected::Error, Outcome::Output(got)) => format!("expected an error, but got output\n{}", visible(got)),
             (_, Outcome::Crash(how)) => format!("the engine crashed: {how}"),
+            (Expected::Unrecorded, _) => "no result has been recorded".into(),
         };
         Err(Mismatch { name: self.name.clone(), account: account.trim_end().into() })
     }

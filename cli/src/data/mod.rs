@@ -1,23 +1,24 @@
 //! The flags that give a template its data.
 
 mod format;
+mod json5;
+mod size;
 mod toml;
 mod yaml;
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use polyplate::blogc::Site;
-use polyplate::{Dialect, Engine, Error, Limits, Map, Result, Source, Value};
+use polyplate::{Dialect, Engine, Limits, Map, Result, Source, Template, Value};
 
-use self::format::Format;
-pub use self::format::as_variables;
+use self::format::{Format, as_variables, naming_invisible};
+pub use self::size::read_source;
 
 #[derive(Args)]
 pub struct Data {
-    /// A file with the variables, or `-` for standard input: JSON, YAML, TOML, a CTPL environment
-    /// or a blogc source. Several are merged in order; several blogc sources make a listing.
+    /// A file with the variables, or `-` for standard input: JSON, JSON5, YAML, TOML, a CTPL
+    /// environment or a blogc source. Several are merged in order; several blogc sources make a listing.
     #[arg(long = "data", value_name = "FILE")]
     files: Vec<PathBuf>,
 
@@ -25,7 +26,7 @@ pub struct Data {
     #[arg(long, value_name = "FORMAT")]
     data_format: Option<Format>,
 
-    /// Set a variable to a string, over the data files. `a.b=x` sets a field.
+    /// Set a variable to a string, over the data files. `a.b=x` sets a field, and `n:=3` a JSON value.
     #[arg(short = 'D', long = "define", value_name = "KEY=VALUE", value_parser = definition)]
     definitions: Vec<Value>,
 }
@@ -38,8 +39,8 @@ impl Data {
     pub fn read(&self, engine: &Engine, dialect: &dyn Dialect) -> Result<Value> {
         let (mut data, mut posts) = (Value::from(Map::new()), Vec::new());
         for path in &self.files {
-            let source = engine.decode(&read_input(path)?)?;
-            match self.data_format.unwrap_or_else(|| Format::of(&source, dialect)) {
+            let source = engine.decode(&read_source(path, engine.limits())?)?;
+            match self.data_format.map_or_else(|| Format::of(&source, dialect), Ok)? {
                 Format::Blogc => posts.push(source),
                 format => data.merge(format.read(&source, dialect, engine.limits())?),
             }
@@ -70,32 +71,35 @@ impl Data {
 
 /// Reads one data file of any format, for a template of this dialect.
 pub fn read_file(engine: &Engine, dialect: &dyn Dialect, path: &Path) -> Result<Value> {
-    let source = engine.decode(&read_input(path)?)?;
-    Format::of(&source, dialect).read(&source, dialect, engine.limits())
+    let source = engine.decode(&read_source(path, engine.limits())?)?;
+    Format::of(&source, dialect)?.read(&source, dialect, engine.limits())
 }
 
-/// Reads a file, or standard input for `-`.
+/// Reads one JSON record of many.
+pub fn read_record(template: &Template, source: &Source, limits: &Limits) -> Result<Value> {
+    size::check_json(source.bytes(), limits)?;
+    as_variables(template.read_data(source).map_err(|error| naming_invisible(error, source))?)
+}
+
+/// Like [`read_source`], for a command that has no flags for the limits.
 pub fn read_input(path: &Path) -> Result<Source> {
-    if path != "-" {
-        return Source::read(path);
-    }
-    let mut bytes = Vec::new();
-    std::io::stdin().read_to_end(&mut bytes).map_err(|cause| Error::io("read standard input", cause))?;
-    Ok(Source::new("<stdin>", bytes))
+    read_source(path, &crate::limits::from_environment()?)
 }
 
-/// The same for a template, of which no more is read than the limits allow.
-pub fn read_template(path: &Path, limits: &Limits) -> Result<Source> {
-    if path == "-" { read_input(path) } else { Source::read_template(path, limits) }
-}
+/// `a.b=x` as `{"a": {"b": "x"}}`, and `n:=3` as `{"n": 3}`.
+fn definition(text: &str) -> Result<Value, String> {
+    const FORMS: &str = "expected KEY=TEXT or KEY:=JSON";
 
-/// `a.b=x` as `{"a": {"b": "x"}}`.
-fn definition(text: &str) -> Result<Value, &'static str> {
-    match text.split_once('=') {
-        Some((path, _)) if path.split('.').count() > Limits::default().nesting => Err("the key is nested too deeply"),
-        Some((path, value)) if !path.split('.').any(str::is_empty) => {
-            Ok(path.rsplit('.').fold(value.into(), |inner: Value, key| Map::from_iter([(key, inner)]).into()))
-        }
-        _ => Err("expected KEY=VALUE"),
+    let (path, value) = text.split_once('=').ok_or(FORMS)?;
+    let (path, value) = match path.strip_suffix(':') {
+        Some(path) => (path, serde_json::from_str(value).map_err(|error| format!("`:=` takes JSON: {error}"))?),
+        None => (path, value.into()),
+    };
+    if path.split('.').any(str::is_empty) {
+        return Err(FORMS.into());
     }
+    if path.split('.').count() > Limits::default().nesting {
+        return Err("the key is nested too deeply".into());
+    }
+    Ok(path.rsplit('.').fold(value, |inner: Value, key| Map::from_iter([(key, inner)]).into()))
 }

@@ -28,6 +28,11 @@ impl Pattern {
         Ok(Self { folder: folder.into(), fields, tail: rest.into() })
     }
 
+    /// The fields that it names.
+    pub fn fields(&self) -> Vec<&str> {
+        self.fields.iter().map(|(_, field)| field.as_str()).collect()
+    }
+
     /// The file of a record, in one spelling for each file.
     pub fn path_of(&self, record: &Value) -> Result<PathBuf> {
         let mut name = String::new();

@@ -1,8 +1,10 @@
 //! A source and its result as rows of a table.
 
 use std::fmt::Write;
+use std::time::{Duration, Instant};
 
 use serde::Serialize;
+use similar::{Algorithm, DiffTag};
 
 #[derive(Clone, Serialize)]
 pub struct Line {
@@ -38,14 +40,60 @@ pub fn visible(bytes: impl AsRef<[u8]>) -> String {
     text
 }
 
-/// Puts each line of the result beside a line of the source.
+/// Puts each line of the result beside the line of the source that it comes from.
 pub fn side_by_side(source: &[Line], result: &[Line]) -> Vec<(Option<Line>, Option<Line>)> {
-    (0..source.len().max(result.len())).map(|at| (source.get(at).cloned(), result.get(at).cloned())).collect()
+    let (mut rows, mut old, mut new) = (Vec::new(), 0, 0);
+    for (old_end, new_end) in partners(source, result).into_iter().chain([(source.len(), result.len())]) {
+        let (left, right) = (&source[old..old_end], &result[new..new_end]);
+        rows.extend((0..left.len().max(right.len())).map(|at| (left.get(at).cloned(), right.get(at).cloned())));
+        (old, new) = (old_end, new_end);
+    }
+    rows
+}
+
+/// The indexes of lines that belong together. The tags of two languages differ, but the names and
+/// the text stay, so lines are matched by their words.
+fn partners(source: &[Line], result: &[Line]) -> Vec<(usize, usize)> {
+    let ((old_lines, old), (new_lines, new)) = (words(source), words(result));
+    let deadline = Instant::now() + Duration::from_secs(1);
+    let mut shared = Vec::new();
+    for step in similar::capture_diff_slices_deadline(Algorithm::Myers, &old, &new, Some(deadline)) {
+        if step.tag() == DiffTag::Equal {
+            shared.extend(step.old_range().zip(step.new_range()).map(|(old, new)| (old_lines[old], new_lines[new])));
+        }
+    }
+    // Where lines have been joined or split, the pair that shares the most words wins.
+    let mut pairs: Vec<((usize, usize), usize)> = Vec::new();
+    for run in shared.chunk_by(|a, b| a == b) {
+        match pairs.last_mut().filter(|((old, new), _)| *old == run[0].0 || *new == run[0].1) {
+            Some(rival) if rival.1 < run.len() => *rival = (run[0], run.len()),
+            Some(_) => {}
+            None => pairs.push((run[0], run.len())),
+        }
+    }
+    pairs.into_iter().map(|(pair, _)| pair).collect()
+}
+
+/// Each word, with the index of its line.
+fn words(lines: &[Line]) -> (Vec<usize>, Vec<&str>) {
+    let all = lines.iter().enumerate().flat_map(|(index, line)| {
+        line.text.split(|character: char| !character.is_alphanumeric()).map(move |word| (index, word))
+    });
+    all.filter(|(_, word)| !word.is_empty()).unzip()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_line_stays_beside_its_result() {
+        let source = numbered(b"{if $a}\n{/if}\n\n<b>{$name}</b>");
+        let result = numbered(b"{{ rules }}\n{% if a %}\n{% endif %}\n<b>{{ name }}</b>");
+        let number = |line: Option<Line>| line.map_or(0, |line| line.number);
+        let rows: Vec<_> = side_by_side(&source, &result).into_iter().map(|(a, b)| (number(a), number(b))).collect();
+        assert_eq!(rows, [(0, 1), (1, 2), (2, 3), (3, 0), (4, 4)]);
+    }
 
     #[test]
     fn every_byte_of_a_line_shows() {

@@ -1,12 +1,15 @@
 //! `polyplate test`.
 
+mod junit;
+mod record;
+
 use std::collections::BTreeMap;
-use std::path::PathBuf;
-use std::time::Duration;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use clap::{Args, ValueEnum};
 use polyplate::{Engine, Error, ErrorKind, Result};
-use polyplate_conformance::{Case, CaseFile, External, InProcess, Input, Runner};
+use polyplate_conformance::{Case, CaseFile, External, InProcess, Input, Mismatch, Outcome, Runner};
 use rayon::prelude::*;
 
 use crate::failure::Failure;
@@ -16,7 +19,9 @@ use crate::{console, limits};
 #[derive(Args)]
 #[command(after_help = "Examples:
   polyplate test conformance/cases
-  polyplate test mine.toml --engine 'ctpp2i {template} {data}'")]
+  polyplate test mine.toml --engine 'ctpp2i {template} {data}'
+  polyplate test mine.toml --record --engine 'ctpl {arguments}'
+  polyplate test cases/ --format junit > junit.xml")]
 pub struct Test {
     /// Case files, or folders of them.
     #[arg(required = true, value_name = "CASES")]
@@ -26,6 +31,14 @@ pub struct Test {
     /// {arguments} stand for its files. A command without them is called as polyplate is.
     #[arg(long, value_name = "COMMAND")]
     engine: Option<String>,
+
+    /// Write what the engine gives into the case files, in place of any results that they have.
+    #[arg(long, requires = "engine", conflicts_with = "format")]
+    record: bool,
+
+    /// How to print the results.
+    #[arg(long, default_value = "text")]
+    format: Format,
 
     /// Run only the cases of this dialect.
     #[arg(long = "dialect", value_name = "NAME")]
@@ -40,6 +53,12 @@ pub struct Test {
     timeout: u64,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Text,
+    Junit,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Kind {
     Template,
@@ -52,6 +71,21 @@ impl Kind {
     }
 }
 
+/// A case, and how it has fared.
+struct Trial<'a> {
+    path: &'a Path,
+    case: &'a Case,
+    verdict: Verdict,
+    time: Duration,
+}
+
+enum Verdict {
+    Passed,
+    Failed(Mismatch),
+    Crashed(Mismatch),
+    LeftOut,
+}
+
 #[derive(Default, Clone, Copy)]
 struct Tally {
     passed: usize,
@@ -62,33 +96,40 @@ struct Tally {
 impl Test {
     pub fn run(&self) -> Result<(), Failure> {
         let program = self.program()?;
+        if self.record {
+            return record::run(&self.paths, &program, |case| self.selects(case));
+        }
         let library = InProcess::new(Engine::new().with_limits(limits::from_environment().map_err(Failure::Usage)?));
         let files = self.paths.iter().map(CaseFile::read_all).collect::<Result<Vec<_>>>()?.concat();
-        let cases: Vec<_> = files.iter().flat_map(|file| file.cases().iter().map(move |case| (file, case))).collect();
-        let judge = |(_, case): &(_, &Case)| {
+        let cases: Vec<_> = files.iter().flat_map(|file| file.cases().iter().map(|case| (file.path(), case))).collect();
+        let trials = cases.into_par_iter().map(|(path, case)| {
             let in_process = self.engine.is_none() && Kind::of(case) == Kind::Template;
-            let runner: &dyn Runner = if in_process { &library } else { &program };
-            self.selects(case).then(|| Ok(case.check(&runner.run(case)?))).transpose()
-        };
-        let verdicts: Vec<_> = cases.par_iter().map(judge).collect::<Result<_>>()?;
-
-        let mut tallies = BTreeMap::<&str, Tally>::new();
-        for ((file, case), verdict) in cases.iter().zip(&verdicts) {
-            let tally = tallies.entry(&case.dialect).or_default();
-            match verdict {
-                None => tally.left_out += 1,
-                Some(Ok(())) => tally.passed += 1,
-                Some(Err(mismatch)) => {
-                    tally.failed += 1;
-                    console::line(format_args!("FAIL {}: {mismatch}\n", file.path().display()))?;
-                }
-            }
+            let start = Instant::now();
+            let verdict = self.judge(case, if in_process { &library } else { &program })?;
+            Ok(Trial { path, case, verdict, time: start.elapsed() })
+        });
+        let trials = trials.collect::<Result<Vec<_>>>()?;
+        match self.format {
+            Format::Text => print(&trials)?,
+            Format::Junit => junit::print(&trials)?,
         }
-        console::line(summary(&tallies))?;
-        if verdicts.iter().all(Option::is_none) {
+        if trials.iter().all(|trial| matches!(trial.verdict, Verdict::LeftOut)) {
             return Err(Error::new(ErrorKind::NotFound, "there is no case to run").into());
         }
-        if tallies.values().any(|tally| tally.failed > 0) { Err(Failure::Reported) } else { Ok(()) }
+        let is_fine = trials.iter().all(|trial| matches!(trial.verdict, Verdict::Passed | Verdict::LeftOut));
+        if is_fine { Ok(()) } else { Err(Failure::Reported) }
+    }
+
+    fn judge(&self, case: &Case, runner: &dyn Runner) -> Result<Verdict> {
+        if !self.selects(case) {
+            return Ok(Verdict::LeftOut);
+        }
+        let outcome = runner.run(case)?;
+        Ok(match case.check(&outcome) {
+            Ok(()) => Verdict::Passed,
+            Err(mismatch) if matches!(outcome, Outcome::Crash(_)) => Verdict::Crashed(mismatch),
+            Err(mismatch) => Verdict::Failed(mismatch),
+        })
     }
 
     /// What runs command cases, and with `--engine` all cases.
@@ -104,6 +145,22 @@ impl Test {
         (self.dialects.is_empty() || self.dialects.contains(&case.dialect))
             && self.kind.is_none_or(|kind| kind == Kind::of(case))
     }
+}
+
+fn print(trials: &[Trial<'_>]) -> Result<()> {
+    let mut tallies = BTreeMap::<&str, Tally>::new();
+    for Trial { path, case, verdict, .. } in trials {
+        let tally = tallies.entry(&case.dialect).or_default();
+        match verdict {
+            Verdict::LeftOut => tally.left_out += 1,
+            Verdict::Passed => tally.passed += 1,
+            Verdict::Failed(mismatch) | Verdict::Crashed(mismatch) => {
+                tally.failed += 1;
+                console::line(format_args!("FAIL {}: {mismatch}\n", path.display()))?;
+            }
+        }
+    }
+    console::line(summary(&tallies))
 }
 
 fn summary(tallies: &BTreeMap<&str, Tally>) -> String {
