@@ -13,6 +13,7 @@ pub mod jinja;
 mod json;
 mod lowering;
 mod php;
+mod tags;
 mod twig;
 
 use std::path::Path;
@@ -62,7 +63,7 @@ impl Builtin {
 }
 
 /// The languages that are written but not read, by name.
-pub const TARGETS_ONLY: &[(&str, &dyn Writer)] = &[("jinja", &jinja::Jinja::new())];
+pub const TARGETS_ONLY: &[(&str, &dyn Writer)] = &[("jinja", &jinja::Jinja::new()), ("twig", &twig::Twig)];
 
 /// The facts about a language that are plain data.
 struct Profile {

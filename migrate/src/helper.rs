@@ -51,6 +51,10 @@ pub enum Task {
     /// `(old)`: an empty table for counters or cycles, unless old is such a table already. The
     /// helpers for [`Change::Counter`] and [`Change::Cycle`] change it in place, and give the text.
     Table,
+    /// `(map)`: keeps the entries for [`Import`](Self::Import), in place of earlier ones with their keys.
+    Export,
+    /// `(key)`: the value that has last been exported under this key.
+    Import,
 }
 
 /// A function of the target's support module.

@@ -21,7 +21,7 @@ pub mod passes;
 mod target;
 pub mod tree;
 
-pub use adapt::compares_as_text;
-pub use analysis::{Analysis, Attempt, Evaluator, Flow, Kinds, Refusal, Survey};
+pub use adapt::{compares_as_text, have_same_values};
+pub use analysis::{Analysis, Attempt, DATA, Evaluator, Flow, Kinds, Refusal, Survey};
 pub use helper::{Helper, Task};
 pub use target::{Pass, Target, Typed};

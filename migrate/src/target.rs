@@ -28,12 +28,19 @@ pub struct Target {
     pub texts: Comparison,
     /// Whether it has an operation, which converts its arguments by the target's rules.
     pub has: fn(Op) -> bool,
+    /// Whether its own form of an operation takes this many arguments, and gives the very same as
+    /// the operation. That form comes before a helper if the source's values behave as the target's.
+    pub has_stock: fn(Op, usize) -> bool,
     /// Whether it has an operator.
     pub has_operator: fn(Arithmetic) -> bool,
     /// Whether its host has `gettext` and `ngettext` to offer.
     pub has_gettext: bool,
     /// Present if its values are those of a typed host language, which converts nothing.
     pub typed: Option<Typed>,
+    /// Whether it can ask if a variable or a key exists, but reads one that does not as null.
+    pub reads_missing_as_null: bool,
+    /// Whether a setting makes files print their values as the source does.
+    pub prints_by_setting: fn(&Project<'_>) -> bool,
 
     /// The helper for a task with these arguments, under these rules.
     pub helper: fn(Task, &[Expr], &Rules) -> Option<Helper>,
@@ -55,15 +62,13 @@ pub struct Target {
 pub struct Typed {
     /// The arguments on which its own form of an operation is right.
     pub takes: fn(Op) -> Kinds,
-    /// Whether a setting makes files print their values as the source does.
-    pub prints_by_setting: fn(&Project<'_>) -> bool,
     /// Whether a setting makes a part of a missing value missing too. Otherwise that is an error.
     pub chains_by_setting: fn(&Project<'_>) -> bool,
 }
 
 impl Typed {
     /// A language without built-in operations or settings.
-    pub const BARE: Self = Self { takes: |_| Kinds::NONE, prints_by_setting: |_| false, chains_by_setting: |_| false };
+    pub const BARE: Self = Self { takes: |_| Kinds::NONE, chains_by_setting: |_| false };
 }
 
 impl Target {
@@ -77,12 +82,15 @@ impl Target {
             numbers: Comparison::Numeric,
             texts: Comparison::Text,
             has: |_| false,
+            has_stock: |_, _| false,
             has_operator: |operator| {
                 use Arithmetic::{Add, Divide, Multiply, Quotient, Remainder, Subtract};
                 matches!(operator, Add | Subtract | Multiply | Divide | Quotient | Remainder)
             },
             has_gettext: false,
             typed: None,
+            reads_missing_as_null: false,
+            prints_by_setting: |_| false,
             helper: |_, _, _| None,
             helper_rules: &[],
             is_name: crate::tree::is_identifier,

@@ -149,6 +149,13 @@ pub fn changed_by(kind: &StmtKind) -> Vec<&str> {
     names
 }
 
+/// The variables that a block sets at any depth, but for those of its loops.
+pub(crate) fn changed(block: &[Stmt]) -> BTreeSet<String> {
+    let mut names = BTreeSet::new();
+    ir::walk(block, &mut |stmt| names.extend(changed_by(&stmt.kind).into_iter().map(String::from)));
+    names
+}
+
 /// The variables that a block sets at any depth, those of its loops too.
 pub fn assigned(block: &[Stmt]) -> BTreeSet<String> {
     let mut names = BTreeSet::new();

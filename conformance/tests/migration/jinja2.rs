@@ -1,15 +1,13 @@
 //! The results on real Jinja2. These need Python, so they run with `--ignored`.
 
-use std::fs;
-use std::process::Command;
-
-use polyplate::migrate::Status;
 use rstest::rstest;
-use serde_json::json;
 
 use super::corpus::{self, SOURCES, Site};
+use super::hosted::{self, Host};
 use super::random;
 use super::trial::{Printed, Trial, Verdict, assert_honest};
+
+const JINJA2: Host = Host { variable: "PYTHON", program: "python3", script: "render_jinja.py" };
 
 /// Migrates for an environment with the `written` settings, and renders in one with the `actual` ones.
 fn run<'s>(sites: &'s [Site], written: &[&str], actual: &[&str]) -> Vec<(Trial<'s>, Vec<Printed>)> {
@@ -18,24 +16,7 @@ fn run<'s>(sites: &'s [Site], written: &[&str], actual: &[&str]) -> Vec<(Trial<'
             written.iter().fold(migration, |all, name| all.with_setting(name).unwrap())
         })
     };
-    let trials: Vec<Trial> = sites.iter().map(trial).collect();
-    let job = |trial: &Trial| {
-        let page = trial.name_of(trial.page());
-        let data: Vec<_> = trial.data().filter(|_| page.is_some()).collect();
-        json!({"folder": trial.out_dir(), "page": page, "support": trial.report.support, "settings": actual, "data": data})
-    };
-    let jobs = tempfile::NamedTempFile::new().unwrap();
-    fs::write(&jobs, trials.iter().map(job).collect::<serde_json::Value>().to_string()).unwrap();
-    let output = Command::new(std::env::var("PYTHON").unwrap_or("python3".into()))
-        .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/engines/render_jinja.py"))
-        .arg(jobs.path())
-        .env("TZ", "UTC")
-        .output()
-        .unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let printed: Vec<Vec<Printed>> = serde_json::from_slice(&output.stdout).unwrap();
-    assert_eq!(printed.len(), trials.len());
-    trials.into_iter().zip(printed).collect()
+    hosted::run(sites.iter().map(trial).collect(), &JINJA2, actual)
 }
 
 fn verdicts(sites: &[Site], settings: &[&str]) -> Vec<Verdict> {
@@ -47,11 +28,7 @@ fn verdicts(sites: &[Site], settings: &[&str]) -> Vec<Verdict> {
 #[ignore = "needs Python with Jinja2"]
 fn statuses() {
     let sites = corpus::all();
-    let verdicts = verdicts(&sites, &[]);
-    assert_honest(&verdicts);
-    let others = sites.iter().zip(&verdicts).filter(|(_, verdict)| verdict.status != Status::Exact);
-    let lines = others.map(|(site, verdict)| format!("{:10}{:10}{}\n", verdict.word(), site.dialect, site.name));
-    insta::assert_snapshot!(lines.collect::<String>());
+    insta::assert_snapshot!(hosted::not_exact(&sites, &verdicts(&sites, &[])));
 }
 
 #[rstest]
@@ -85,14 +62,7 @@ fn operations_agree_with_autoescape() {
 #[test]
 #[ignore = "needs Python with Jinja2"]
 fn pages_with_crlf_are_right_and_readable() {
-    let with_crlf = |mut site: Site| {
-        site.files.values_mut().for_each(|text| *text = text.replace("\r\n", "\n").replace('\n', "\r\n"));
-        site.engine = site.engine.with_loader(site.files.clone().into_iter().collect::<polyplate::MemoryLoader>());
-        let data = serde_json::to_string(&site.renderings[0].data).unwrap();
-        site.rendered([data])
-    };
-    let sites: Vec<Site> = corpus::pages().into_iter().filter_map(with_crlf).collect();
-    assert!(!sites.is_empty());
+    let sites = hosted::pages_with_crlf();
     for (trial, printed) in run(&sites, &[], &[]) {
         let verdict = trial.judge(printed);
         assert!(verdict.is_right(), "{}", verdict.difference.unwrap_or_else(|| trial.to_string()));

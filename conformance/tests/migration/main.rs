@@ -2,10 +2,12 @@
 
 mod bridges;
 mod corpus;
+mod hosted;
 mod jinja2;
 mod originals;
 mod random;
 mod trial;
+mod twig;
 
 use rstest::rstest;
 

@@ -1,6 +1,7 @@
 //! The rules that helpers work by, and which sources they can serve.
 
 use polyplate_core::rules::Rules;
+use polyplate_migrate::have_same_values;
 
 use crate::{Ctemplate, Ctpl, Ctpp, Language, php};
 
@@ -55,19 +56,13 @@ pub(super) enum Serves {
 
 impl Serves {
     pub(super) fn covers(self, own: RuleSet, source: &Rules) -> bool {
-        let mut own = own.rules();
+        let own = own.rules();
         match self {
             Self::All => true,
             Self::SameKeyOrder => own.key_order == source.key_order,
             Self::SameTruth => own.truth == source.truth && own.maps == source.maps,
             Self::SameNumbers => own.numbers == source.numbers && own.overflow == source.overflow,
-            Self::SameValues => {
-                own.iteration = source.iteration;
-                own.missing_variable = source.missing_variable;
-                own.unknown_functions = source.unknown_functions;
-                own.scalars = source.scalars;
-                own == *source
-            }
+            Self::SameValues => have_same_values(&own, source),
         }
     }
 }

@@ -39,8 +39,11 @@ impl Adapter<'_, '_> {
                 _ => self.repeated(text, other, whole),
             };
         }
-        if self.target.typed.is_some() {
-            return match self.typed_operator(operator, a, b, whole) {
+        if self.has_same_values() && (self.target.has_operator)(operator) {
+            return Ok(self.value(a)?.arithmetic(operator, self.value(b)?));
+        }
+        if self.target.typed.is_some() || analysis.has_any_helper(Task::Arithmetic(operator)) {
+            return match self.own_operator(operator, a, b, whole) {
                 Some(own) => Ok(self.value(a)?.arithmetic(own, self.value(b)?)),
                 None => by_helper().unwrap_or_else(|| self.converted(operator, a, b, whole)),
             };
@@ -50,7 +53,8 @@ impl Adapter<'_, '_> {
 
     /// A value that the source needs to be a list. Its `+` may join lists, where the target's does not.
     pub(super) fn list(&self, expr: &Expr) -> Attempt<Expr> {
-        let joins_lists = self.from.addition == Addition::LeftOperandDecides && self.target.typed.is_none();
+        let joins_lists = self.from.addition == Addition::LeftOperandDecides
+            && !self.analysis.has_any_helper(Task::Arithmetic(Arithmetic::Add));
         match &expr.kind {
             ExprKind::Arithmetic(Arithmetic::Add, a, b) if joins_lists => {
                 if !self.has(Op::Merge) {
@@ -77,8 +81,8 @@ impl Adapter<'_, '_> {
         self.operation(Op::Repeat, &[text.clone(), count], whole)
     }
 
-    /// The operator of a typed target that gives the same number, of the same type.
-    fn typed_operator(&self, operator: Arithmetic, a: &Expr, b: &Expr, whole: &Expr) -> Option<Arithmetic> {
+    /// The target's operator, if the operands are such that it gives the same number, of the same type.
+    fn own_operator(&self, operator: Arithmetic, a: &Expr, b: &Expr, whole: &Expr) -> Option<Arithmetic> {
         use Arithmetic::{Add, Divide, Multiply, Quotient, Remainder, Subtract};
         let (analysis, from, is_plain) = (self.analysis, self.from, self.is_plain());
         let is_float = |side: &Expr| analysis.likely(side).intersects(Kinds::FLOAT) && self.fits(side, Kinds::FLOAT);
@@ -90,7 +94,8 @@ impl Adapter<'_, '_> {
             (Multiply, _) if !is_plain && !tree::is_small_constant(a) && !tree::is_small_constant(b) => {
                 (operator, with_float?)
             }
-            (Add | Subtract | Multiply, _) | (Divide, Division::Float) => (operator, numbers),
+            (Add | Subtract | Multiply, _) => (operator, numbers),
+            (Divide, Division::Float) if self.to.division == Division::Float || is_plain => (operator, numbers),
             (Divide, _) if let Some(kinds) = with_float => (operator, kinds),
             // Zero by a negative integer would be the float -0.
             (Divide, Division::Exact)

@@ -89,14 +89,23 @@ impl<'e> Reading<'e> {
 impl Adapter<'_, '_> {
     pub(super) fn compare(&self, relation: Relation, how: Comparison, a: &Expr, b: &Expr, span: Span) -> Attempt<Expr> {
         let is_loose = self.target.numbers == Comparison::Loose;
+        let has_helper = self.analysis.has_any_helper(Task::Compare(relation, how));
         if is_loose && matches!(how, Comparison::Loose | Comparison::Identity) {
-            return self.compare_alike(relation, how, a, b);
+            if self.has_same_values() {
+                return Ok(self.value(a)?.compare(relation, how, self.value(b)?));
+            }
+            if !has_helper {
+                return self.compare_alike(relation, how, a, b);
+            }
         }
         let flipped =
             |test: Expr, is_same: bool| if is_same == (relation == Relation::Equal) { test } else { test.negated() };
         let spreads = self.from.undefined == Undefined::Spreads;
         match [(a, b), (b, a)].into_iter().find_map(|(value, other)| Some((value, other.as_literal()?))) {
             _ if how != Comparison::Identity || !is_equality(relation) => {}
+            Some((value, Value::Null)) if self.blurs_undefined() && tree::is_repeatable(value) => {
+                return Ok(flipped(self.is_defined(value)?.and(self.is_set(value)?.negated()), true));
+            }
             Some((value, Value::Null)) if !spreads || self.target.typed.is_none() => {
                 self.analysis.assume_kinds(value, !Kinds::UNDEFINED.when(spreads));
                 return Ok(flipped(self.is_set(value)?, false));
@@ -109,8 +118,8 @@ impl Adapter<'_, '_> {
             }
             _ => {}
         }
-        if self.target.typed.is_some()
-            && let Some(test) = self.compare_typed(relation, how, [a, b], span)
+        if (self.target.typed.is_some() || has_helper)
+            && let Some(test) = self.compare_unconverted(relation, how, [a, b], span)
         {
             return test;
         }
@@ -141,8 +150,8 @@ impl Adapter<'_, '_> {
             && tree::text(expr).is_some_and(|text| !text.is_empty() && !is_collection(text) && !is_keyword(text))
     }
 
-    /// The kinds of both sides on which a typed target's own operator is right, if there are any.
-    fn typed_kinds(&self, relation: Relation, how: Comparison, [a, b]: [&Expr; 2]) -> Option<[Kinds; 2]> {
+    /// The kinds of both sides on which an operator that converts nothing is right, if there are any.
+    fn unconverted_kinds(&self, relation: Relation, how: Comparison, [a, b]: [&Expr; 2]) -> Option<[Kinds; 2]> {
         use Comparison::{Identity, LeftOperandDecides, Loose, Text, TextIfEitherIs, TextIfSet};
         let analysis = self.analysis;
         let has_word = is_equality(relation) && (self.is_word(a) || self.is_word(b));
@@ -161,7 +170,18 @@ impl Adapter<'_, '_> {
         })
     }
 
-    fn compare_typed(
+    /// The target's comparison that converts neither side. A loose one would read strings as numbers.
+    fn strict_comparison(&self, relation: Relation, kinds: Kinds) -> Option<Comparison> {
+        match self.target.numbers {
+            Comparison::Loose if !kinds.is_within(Kinds::NUMBER) => {
+                is_equality(relation).then_some(Comparison::Identity)
+            }
+            own => Some(own),
+        }
+    }
+
+    /// The target's operator on the sides as they are, or else a helper.
+    fn compare_unconverted(
         &self,
         relation: Relation,
         how: Comparison,
@@ -169,13 +189,13 @@ impl Adapter<'_, '_> {
         span: Span,
     ) -> Option<Attempt<Expr>> {
         let analysis = self.analysis;
-        let own =
-            || self.only_if_set(self.lenient(a)?.compare(relation, self.target.numbers, self.lenient(b)?), how, sides);
-        if self
-            .typed_kinds(relation, how, sides)
-            .is_some_and(|[left, right]| analysis.is(a, left) && analysis.is(b, right))
+        let by = |own| self.only_if_set(self.lenient(a)?.compare(relation, own, self.lenient(b)?), how, sides);
+        if let Some([left, right]) = self.unconverted_kinds(relation, how, sides)
+            && analysis.is(a, left)
+            && analysis.is(b, right)
+            && let Some(own) = self.strict_comparison(relation, left | right)
         {
-            return Some(own());
+            return Some(by(own));
         }
         if let Some(reading) = Reading::of(analysis, how, a, b).filter(|_| self.is_plain()) {
             let kinds = match reading.between {
@@ -184,14 +204,17 @@ impl Adapter<'_, '_> {
                 Between::Texts if is_equality(relation) && (self.is_word(a) || self.is_word(b)) => Kinds::ANY,
                 Between::Texts => Kinds::STRING | Kinds::UNSET.when(how == Comparison::TextIfSet),
             };
-            if self.keeps(&[(a, kinds), (b, kinds)]) {
+            if let Some(own) = self.strict_comparison(relation, kinds)
+                && self.keeps(&[(a, kinds), (b, kinds)])
+            {
                 reading.state(analysis);
-                return Some(own());
+                return Some(by(own));
             }
         }
         let is_implied = how == Comparison::TextIfSet && relation == Relation::Equal && has_nonempty_text(sides);
         if is_equality(relation) && (how == Comparison::Text || is_implied) {
-            let texts = || Ok(self.string(a)?.compare(relation, self.target.texts, self.string(b)?));
+            let own = self.strict_comparison(relation, Kinds::STRING)?;
+            let texts = || Ok(self.string(a)?.compare(relation, own, self.string(b)?));
             return Some(texts());
         }
         self.helper(Task::Compare(relation, how), &sides, span)

@@ -10,6 +10,7 @@ mod comparisons;
 mod dates;
 mod equivalents;
 mod escapes;
+mod missing;
 mod operations;
 mod paths;
 mod text;
@@ -32,21 +33,39 @@ use crate::{Analysis, Attempt, Kinds, Target, Task, tree};
 pub fn adapt(analysis: &mut Analysis<'_>) {
     crate::passes::infer(analysis);
     analysis.each_stmt(|analysis, mut stmt| {
-        let adapter = Adapter { analysis, from: &analysis.rules, to: &analysis.target.rules, target: analysis.target };
+        let (from, target) = (&analysis.rules, analysis.target);
+        let adapter = Adapter { analysis, from, to: &target.rules, target, fails_on_undefined: false };
         adapter.statement(&mut stmt).map(|()| vec![stmt])
     });
 }
 
+/// Whether two languages differ at most in their rules for statements and names.
+pub fn have_same_values(a: &Rules, b: &Rules) -> bool {
+    let mut a = *a;
+    a.iteration = b.iteration;
+    a.missing_variable = b.missing_variable;
+    a.unknown_functions = b.unknown_functions;
+    a.scalars = b.scalars;
+    a == *b
+}
+
+#[derive(Clone, Copy)]
 struct Adapter<'s, 'a> {
     analysis: &'s Analysis<'a>,
     from: &'s Rules,
     to: &'s Rules,
     target: &'s Target,
+    /// Whether the source fails if the value at hand is undefined.
+    fails_on_undefined: bool,
 }
 
 impl Adapter<'_, '_> {
     fn is_plain(&self) -> bool {
         self.analysis.project.prefers_plain
+    }
+
+    fn has_same_values(&self) -> bool {
+        have_same_values(self.from, self.to)
     }
 
     /// Whether the target's own form comes first for a value that it treats alike only for these kinds.
@@ -69,6 +88,7 @@ impl Adapter<'_, '_> {
             None => ExprKind::Data.at(operand.span),
         };
         self.analysis.has_helper(task, &operands.iter().map(sketch).collect::<Vec<_>>()).then(|| {
+            self.assume_defined(task, operands);
             let arguments = operands.iter().map(|operand| self.lenient(operand)).collect::<Attempt<Vec<_>>>()?;
             self.analysis.call_helper(task, arguments, span)
         })
@@ -119,7 +139,9 @@ impl Adapter<'_, '_> {
 
     /// An expression with the same value.
     fn value(&self, expr: &Expr) -> Attempt<Expr> {
-        descend(|| self.restated(expr)).map(|new| new.spanning(expr.span))
+        // Only arithmetic hands an undefined operand on.
+        let fails_on_undefined = self.fails_on_undefined && matches!(expr.kind, ExprKind::Arithmetic(..));
+        descend(|| Self { fails_on_undefined, ..*self }.restated(expr)).map(|new| new.spanning(expr.span))
     }
 
     fn restated(&self, expr: &Expr) -> Attempt<Expr> {
@@ -145,7 +167,7 @@ impl Adapter<'_, '_> {
             ExprKind::OrElse(a, b) => self.or_else(a, b),
             ExprKind::Coalesce(first, second) => self.coalesce(first, second, expr),
             ExprKind::Index(whole, key, _) => self.index(whole, key, false),
-            ExprKind::Array(entries) if self.target.typed.is_some() => self.array(entries, span),
+            ExprKind::Array(entries) if self.needs_building(entries) => self.array(entries, span),
             ExprKind::Arithmetic(operator, a, b) => self.arithmetic(*operator, a, b, expr),
             ExprKind::Compare(relation, how, a, b) => self.compare(*relation, *how, a, b, span),
             ExprKind::Apply(op, arguments) => self.operation(*op, arguments, expr),

@@ -41,6 +41,20 @@ impl Adapter<'_, '_> {
             (Op::Concat | Op::Cast(Cast::Text), [only]) if self.target.typed.is_some() => return self.string(only),
             (Op::Concat | Op::Cast(Cast::Text), _) => return self.joined(arguments, span),
             (Op::NewObject, _) if self.target.typed.is_some() => return Ok(ExprKind::Array(Vec::new()).at(span)),
+            (Op::NewObject, _) if self.analysis.has_any_helper(Task::WithItem) => {
+                analysis.add_assumption(span, "this object is not tested or compared while it is empty");
+                return Ok(ExprKind::Array(Vec::new()).at(span));
+            }
+            (Op::Is(Type::Defined), [value]) if self.target.reads_missing_as_null => return self.is_defined(value),
+            (Op::TypeName(names), [value])
+                if self.blurs_undefined()
+                    && let Some(name) = self.type_name(names, value, span) =>
+            {
+                return name;
+            }
+            _ if self.has_same_values() && (self.target.has_stock)(op, arguments.len()) => {
+                return Ok(op.apply(self.values(arguments)?, span));
+            }
             _ => {}
         }
         if let Some(typed) = self.target.typed {

@@ -51,7 +51,9 @@ impl Adapter<'_, '_> {
                 key: Kinds::NATURAL | Kinds::STRING,
                 remark: Some("is an integer for a list, and a string for a map"),
             },
-            _ => agree(if is_name { Kinds::ANY } else { !Kinds::STRING }, Kinds::ANY),
+            _ => {
+                agree(if analysis.is(key, Kinds::NON_NUMERIC_STRING) { Kinds::ANY } else { !Kinds::STRING }, Kinds::ANY)
+            }
         }
     }
 
@@ -142,6 +144,12 @@ impl Adapter<'_, '_> {
             return Ok(self.lenient(first)?.coalesce(self.lenient(second)?));
         }
         self.helper(Task::Coalesce, &[first, second], whole.span).unwrap_or_else(|| analysis.no_counterpart(whole.span))
+    }
+
+    /// Whether an array is beyond the literals of a target that has a helper to build it with.
+    pub(super) fn needs_building(&self, entries: &[(Option<Expr>, Expr)]) -> bool {
+        self.target.typed.is_some()
+            || entries.iter().any(|(key, _)| key.is_none()) && self.analysis.has_any_helper(Task::WithItem)
     }
 
     /// An array with keys, for a target whose maps have only strings as keys.

@@ -31,19 +31,17 @@ impl Adapter<'_, '_> {
 
     /// The value for a statement that prints it.
     pub(super) fn printed(&self, expr: &Expr) -> Attempt<Expr> {
-        let analysis = self.analysis;
+        let (analysis, has_setting) = (self.analysis, (self.target.prints_by_setting)(&self.analysis.project));
+        let printer = Self { fails_on_undefined: true, ..*self };
         match &expr.kind {
             // It is printed part by part.
-            ExprKind::Apply(Op::Concat, parts) if self.target.typed.is_some() => {
+            ExprKind::Apply(Op::Concat, parts) if self.target.typed.is_some() || has_setting => {
                 let parts = parts.iter().map(|part| descend(|| self.printed(part)));
                 Ok(Op::Concat.apply(parts.collect::<Attempt<Vec<_>>>()?, expr.span))
             }
-            _ if self.target.typed.is_some_and(|typed| (typed.prints_by_setting)(&analysis.project))
-                && expr.as_literal().is_none()
-                && !analysis.is(expr, self.printing_alike()) =>
-            {
+            _ if has_setting && expr.as_literal().is_none() && !analysis.is(expr, self.printing_alike()) => {
                 analysis.rely_on_setting();
-                self.value(expr)
+                printer.value(expr)
             }
             _ => self.text(expr),
         }

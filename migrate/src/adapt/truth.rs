@@ -102,8 +102,8 @@ impl Adapter<'_, '_> {
 
     /// The first value if it is true, and otherwise the second.
     pub(super) fn or_else(&self, first: &Expr, second: &Expr) -> Attempt<Expr> {
-        let is_bridged =
-            self.target.typed.is_some() || self.from.maps == Maps::Copied && self.to.truth != Truth::NonEmpty;
+        let is_bridged = self.analysis.has_any_helper(Task::Apply(TO_BOOLEAN))
+            || self.from.maps == Maps::Copied && self.to.truth != Truth::NonEmpty;
         if is_bridged && !self.fits(first, self.true_alike()) && tree::is_repeatable(first) {
             return Ok(self.test(first)?.choose(self.value(first)?, self.value(second)?));
         }

@@ -77,7 +77,7 @@ impl Analysis<'_> {
     /// All that the data can hold. For a result that is to be right for all JSON, that is anything.
     fn data(&self) -> Kinds {
         let is_plain = self.project.prefers_plain;
-        if self.rules.missing_variable == Missing::Error && (is_plain || self.target.typed.is_none()) {
+        if self.rules.missing_variable == Missing::Error && (is_plain || !self.has_any_helper(Task::Index)) {
             !(Kinds::UNSET | Kinds::MAP)
         } else if self.rules.scalars == Scalars::Text && is_plain {
             Kinds::STRING | Kinds::UNDEFINED | Kinds::COLLECTION

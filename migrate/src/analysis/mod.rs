@@ -26,6 +26,7 @@ use self::findings::Findings;
 pub use self::findings::{Attempt, Refusal};
 pub use self::flow::Flow;
 pub use self::kinds::Kinds;
+pub use self::names::DATA;
 use self::names::NameTable;
 use self::samples::Evidence;
 pub use self::survey::Survey;
@@ -134,6 +135,11 @@ impl<'a> Analysis<'a> {
     /// Whether the target has a helper for the task, under the source's rules.
     pub(crate) fn has_helper(&self, task: Task, arguments: &[Expr]) -> bool {
         (self.target.helper)(task, arguments, &self.rules).is_some()
+    }
+
+    /// Whether the target has a helper for the task, whatever its arguments are.
+    pub(crate) fn has_any_helper(&self, task: Task) -> bool {
+        self.has_helper(task, &[ExprKind::Data.at(Span::default())])
     }
 
     /// A call of the target's helper for the task, under the source's rules.

@@ -6,10 +6,14 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use polyplate_core::Span;
+use polyplate_core::ir::{Expr, ExprKind, Stmt};
 use polyplate_core::wording::quoted;
 
 use super::{Analysis, Attempt, Refusal};
-use crate::tree;
+use crate::{Task, tree};
+
+/// What [`Analysis::site_name`] is asked for the variable that holds the page's data.
+pub const DATA: &str = "data";
 
 #[derive(Default)]
 pub(super) struct NameTable {
@@ -43,6 +47,20 @@ impl Analysis<'_> {
     pub fn site_name(&self, wanted: &str) -> String {
         let stem = stem(wanted);
         (1..).map(|number| numbered(&stem, number)).find(|name| self.is_unused(name)).unwrap_or(stem)
+    }
+
+    /// The data and the tables that a block uses, under the names of the variables that hold them.
+    pub fn page_objects(&self, block: &[Stmt]) -> BTreeMap<String, Expr> {
+        let mut objects = BTreeMap::new();
+        tree::walk_exprs(block, |expr| {
+            let wanted = match (&expr.kind, self.helper_of(expr)) {
+                (ExprKind::Data, _) => Some(DATA),
+                (ExprKind::Call(_, _, name), Some((_, Task::Table))) => name.first().and_then(tree::text),
+                _ => None,
+            };
+            wanted.into_iter().for_each(|wanted| _ = objects.entry(self.site_name(wanted)).or_insert(expr.clone()));
+        });
+        objects
     }
 
     /// A new variable that only the current file uses, and never across the edge of a macro.

@@ -19,6 +19,8 @@ pub(super) struct Variables {
     /// For each file, the variables that must outlast the scopes in it.
     shared: Vec<BTreeSet<String>>,
     items: BTreeSet<String>,
+    /// The variables that some statement sets.
+    changed: BTreeSet<String>,
     /// What is likely to be in each variable, and in its items.
     pub(super) likely: HashMap<String, (Kinds, Kinds)>,
     /// What the passes vouch for, by file.
@@ -77,6 +79,7 @@ impl Analysis<'_> {
             }
         });
         self.variables.items = items;
+        self.variables.changed = self.bodies().flat_map(|body| tree::changed(body)).collect();
         self.variables.likely.clear();
         // Twice, so that a variable learns from those that are assigned further down.
         for _ in 0..2 {
@@ -102,6 +105,11 @@ impl Analysis<'_> {
     /// Whether this is the variable of some loop, and so is likely to exist.
     pub(crate) fn is_item(&self, expr: &Expr) -> bool {
         tree::variable(expr).is_some_and(|name| self.variables.items.contains(name))
+    }
+
+    /// Whether some statement of the page sets this variable, as last inferred.
+    pub(crate) fn is_changed(&self, name: &str) -> bool {
+        self.variables.changed.contains(name)
     }
 
     /// Whether the variable may be read outside the scope that sets it, as last inferred.

@@ -4,6 +4,7 @@
 
 pub mod assignments;
 pub mod constants;
+pub mod exports;
 pub mod includes;
 pub mod jumps;
 pub mod loops;
@@ -20,7 +21,7 @@ use polyplate_core::ir::{Change, Expr, ExprKind, Role, StmtKind};
 use polyplate_core::wording::{counted, quoted};
 
 pub use crate::adapt::adapt;
-use crate::{Analysis, Refusal};
+use crate::{Analysis, Pass, Refusal};
 
 /// The first passes for a target whose variables are not lexical: all of [`scopes::as_fallbacks`],
 /// [`scopes::resolve_ambiguous_names`], [`propagate::own_variables`] and [`constants::fold`].
@@ -31,6 +32,17 @@ pub fn simplify(analysis: &mut Analysis<'_>) {
     scopes::resolve_ambiguous_names(analysis);
     propagate::own_variables(analysis);
     constants::fold(analysis);
+}
+
+/// The first passes for a target with lexical variables and helpers. Names that the source looks for
+/// in several places are settled once, or by [`simplify`] where the plain form is preferred.
+pub fn resolve_names(analysis: &mut Analysis<'_>) {
+    let steps: &[Pass] = if analysis.project.prefers_plain {
+        &[simplify, loops::inline_files_that_read_outer_loop]
+    } else {
+        &[scopes::bind_fields, propagate::own_constants, scopes::as_overlays, constants::fold]
+    };
+    steps.iter().for_each(|pass| pass(analysis));
 }
 
 /// Works out what the values can be, for an emitter that asks and has no use for [`adapt`].

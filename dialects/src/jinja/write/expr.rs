@@ -6,10 +6,10 @@ use polyplate_core::stack::descend;
 use polyplate_core::wording::quoted;
 use polyplate_core::{Span, Value};
 use polyplate_migrate::emit::{self, ATOM, Code};
-use polyplate_migrate::{Attempt, Kinds, Task, tree};
+use polyplate_migrate::{Attempt, DATA, Kinds, Task, tree};
 
+use super::is_free;
 use super::statements::Output;
-use super::{header, is_free};
 use crate::helpers;
 
 const CHOICE: u8 = 1;
@@ -89,7 +89,7 @@ impl Output<'_, '_> {
         Ok(match &expr.kind {
             ExprKind::Literal(value) => return self.literal(value, span),
             ExprKind::Variable(name) => self.read_variable(name),
-            ExprKind::Data => Code::atom(analysis.site_name(header::DATA)),
+            ExprKind::Data => Code::atom(analysis.site_name(DATA)),
             ExprKind::InLoop(item) => {
                 analysis.use_helper("loop");
                 test(&Code::atom(self.loop_alias(item)), "loop", "")

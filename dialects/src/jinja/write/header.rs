@@ -2,16 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use polyplate_core::ir::{ExprKind, Stmt};
+use polyplate_core::ir::Stmt;
 use polyplate_migrate::emit::{Code, Piece};
 use polyplate_migrate::passes::macros;
-use polyplate_migrate::{Analysis, Task, tree};
+use polyplate_migrate::{Analysis, DATA, tree};
 
 use super::expr::string;
 use super::statements::Output;
-use crate::helpers;
+use crate::{helpers, tags};
 
-pub(super) const DATA: &str = "data";
 pub(super) const NAMESPACE: &str = "ns";
 /// The variables that files hand on to each other.
 pub(super) const SHARED_NAMES: [&str; 4] = [DATA, NAMESPACE, "counters", "cycles"];
@@ -25,18 +24,7 @@ pub(super) struct Needs {
 
 impl Needs {
     pub(super) fn of(analysis: &Analysis<'_>) -> Self {
-        let objects = analysis.gathered(|body| {
-            let mut objects = BTreeSet::new();
-            tree::walk_exprs(body, |expr| match (&expr.kind, analysis.helper_of(expr)) {
-                (ExprKind::Data, _) => drop(objects.insert(("page_data", analysis.site_name(DATA)))),
-                (ExprKind::Call(_, _, name), Some((helper, Task::Table))) => {
-                    objects.extend(name.first().and_then(tree::text).map(|name| (helper, analysis.site_name(name))));
-                }
-                _ => {}
-            });
-            objects
-        });
-        Self { objects, imports: macros::imports(analysis) }
+        Self { objects: tags::page_objects(analysis), imports: macros::imports(analysis, true) }
     }
 }
 

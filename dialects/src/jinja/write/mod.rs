@@ -2,7 +2,6 @@
 
 mod expr;
 mod header;
-mod layout;
 mod statements;
 
 use std::collections::BTreeSet;
@@ -11,10 +10,8 @@ use polyplate_core::Host;
 use polyplate_core::ir::{Case, Comparison, Expr, Op, Type, Unit};
 use polyplate_core::rules::{Iteration, Rules};
 use polyplate_core::writer::{Draft, Project, Writer};
-use polyplate_migrate::passes::{
-    self, assignments, constants, includes, jumps, loops, macros, metas, names, propagate, scopes, sequences,
-};
-use polyplate_migrate::{Analysis, Helper, Kinds, Target, Task, Typed, emit, tree};
+use polyplate_migrate::passes::{self, assignments, includes, jumps, loops, macros, metas, names, sequences};
+use polyplate_migrate::{Helper, Kinds, Target, Task, Typed, emit, tree};
 
 use self::statements::Output;
 use super::{Jinja, caveats, python};
@@ -46,18 +43,18 @@ const TARGET: Target = {
         Op::Absolute | Op::Negate => Kinds::SMALL_NUMBER,
         _ => Kinds::NONE,
     };
+    typed.chains_by_setting = |project| !project.prefers_plain;
+    let mut target = Target::new("Jinja", rules);
     // Under `autoescape`, a value must be text before `safe` marks it.
-    typed.prints_by_setting = |project| {
+    target.prints_by_setting = |project| {
         !project.prefers_plain
             && !project.settings.contains(&AUTOESCAPE)
             && helpers::rules_name(&project.rules).is_some()
     };
-    typed.chains_by_setting = |project| !project.prefers_plain;
-    let mut target = Target::new("Jinja", rules);
     target.passes = &[
         includes::inline_files_that_jump,
         macros::inline_definers,
-        resolve_names,
+        passes::resolve_names,
         macros::make_lexical,
         metas::hoist,
         sequences::as_helpers,
@@ -90,15 +87,6 @@ fn helper(task: Task, arguments: &[Expr], rules: &Rules) -> Option<Helper> {
 /// Whether a template can have a variable or a function of this name.
 fn is_free(name: &str) -> bool {
     tree::is_identifier(name) && !RESERVED.contains(&name)
-}
-
-fn resolve_names(analysis: &mut Analysis<'_>) {
-    let steps: &[polyplate_migrate::Pass] = if analysis.project.prefers_plain {
-        &[passes::simplify, loops::inline_files_that_read_outer_loop]
-    } else {
-        &[scopes::bind_fields, propagate::own_constants, scopes::as_overlays, constants::fold]
-    };
-    steps.iter().for_each(|pass| pass(analysis));
 }
 
 impl Writer for Jinja {

@@ -10,7 +10,8 @@ use polyplate_migrate::{Analysis, Attempt, Flow, tree};
 
 use super::expr::{OR, filter, string, test};
 use super::header::{NAMESPACE, Needs};
-use super::{AUTOESCAPE, layout};
+use super::{AUTOESCAPE, KEEP_TRAILING_NEWLINE, LSTRIP_BLOCKS, TRIM_BLOCKS};
+use crate::tags::{self, Layout};
 
 /// Python, which Jinja2 compiles to, nests at most 20 loops and 100 blocks of any kind.
 const MOST_LOOPS: usize = 18;
@@ -41,15 +42,7 @@ impl<'s, 'a> Output<'s, 'a> {
     const ROUND: &'static str = "#round";
 
     pub(super) fn new(analysis: &'s Analysis<'a>) -> Self {
-        let asked = analysis.gathered(|body| {
-            let mut items = BTreeSet::new();
-            tree::walk_exprs(body, |expr| {
-                if let ExprKind::InLoop(item) = &expr.kind {
-                    items.insert(item.clone());
-                }
-            });
-            items
-        });
+        let asked = tags::outer_loops(analysis);
         let (kept, bound, loops, read) = Default::default();
         Self { analysis, flow: analysis.flow(), needs: Needs::of(analysis), asked, kept, bound, loops, read, depth: 0 }
     }
@@ -221,14 +214,8 @@ impl<'s, 'a> Output<'s, 'a> {
     fn nested(&mut self, stmt: &Stmt, out: &mut Vec<Piece>) -> Attempt<()> {
         match &stmt.kind {
             StmtKind::If(branches, otherwise) => {
-                for (index, branch) in branches.iter().enumerate() {
-                    let keyword = if index == 0 { "if" } else { "elif" };
-                    out.push(Piece::Tag(format!("{keyword} {}", self.expr(&branch.test)?.with_parens_below(OR))));
-                    self.block(&branch.body, out);
-                }
-                out.extend((!otherwise.is_empty()).then(|| Piece::Tag("else".into())));
-                self.block(otherwise, out);
-                out.push(Piece::Tag("endif".into()));
+                let test = |this: &Self, test: &Expr| Ok(this.expr(test)?.with_parens_below(OR));
+                tags::condition(self, "elif", test, branches, otherwise, out)?;
             }
             StmtKind::Loop(each) => self.each(each, out)?,
             StmtKind::Repeat(repeat) => self.rounds(repeat, out),
@@ -264,7 +251,7 @@ impl Emitter for Output<'_, '_> {
         let mut pieces = Vec::new();
         self.kept = self.kept_in_namespace(body);
         self.block(body, &mut pieces);
-        [self.header(body, layout::has_crlf(&pieces)), pieces].concat()
+        [self.header(body, tags::has_crlf(&pieces)), pieces].concat()
     }
 
     fn statement(&mut self, stmt: &Stmt, out: &mut Vec<Piece>) -> Attempt<()> {
@@ -304,6 +291,12 @@ impl Emitter for Output<'_, '_> {
     }
 
     fn join(&self, pieces: &[Piece]) -> Vec<u8> {
-        layout::join(pieces, self.analysis.project.settings)
+        let layout = Layout {
+            trims_blocks: self.has_setting(TRIM_BLOCKS),
+            strips_indentation: self.has_setting(LSTRIP_BLOCKS),
+            drops_last_line_break: !self.has_setting(KEEP_TRAILING_NEWLINE),
+            keeper: "+",
+        };
+        layout.join(pieces)
     }
 }

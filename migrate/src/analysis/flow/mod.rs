@@ -134,6 +134,16 @@ impl Flow {
         &self.files[file].exports
     }
 
+    /// The variables that a macro may read before it has set them, with all that it calls.
+    pub(crate) fn macro_inputs(&self, name: &str) -> impl Iterator<Item = &String> {
+        self.macros.get(name).into_iter().flat_map(|effects| &effects.inputs)
+    }
+
+    /// The variables that a macro may set, with all that it calls.
+    pub(crate) fn macro_writes(&self, name: &str) -> impl Iterator<Item = &String> {
+        self.macros.get(name).into_iter().flat_map(|effects| &effects.writes)
+    }
+
     /// Whether a variable may hold a value that the file has not assigned itself.
     pub(super) fn is_foreign(&self, file: usize, name: &str) -> bool {
         self.files[file].foreign.contains(name)

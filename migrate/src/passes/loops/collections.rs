@@ -1,4 +1,4 @@
-//! Loops over maps and other values, for a target whose own loops agree only on lists.
+//! Loops over maps and other values, where the target's own loops agree only on lists.
 
 use std::collections::BTreeSet;
 
@@ -74,6 +74,10 @@ fn list(analysis: &Analysis<'_>, each: &mut Loop, is_asked_elsewhere: bool) -> A
             || analysis.is(&each.over, idle)
             || analysis.project.prefers_plain && analysis.try_assume(&each.over, idle)
     };
+    let (from, to) = (&analysis.rules, &analysis.target.rules);
+    if to.iteration == Iteration::Forgiving && from.key_order == to.key_order && !has_keys && !has_indexes {
+        return Ok(());
+    }
     let task = if has_keys {
         let key = each.key.insert(key_name(analysis, item));
         ir::rewrite_exprs(&mut each.body, &mut |expr| by_key(expr, item, key));

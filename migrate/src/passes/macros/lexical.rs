@@ -80,12 +80,13 @@ fn writes_for_others(analysis: &Analysis<'_>, file: usize, definition: &Macro) -
 }
 
 /// For each file: the macros that it must import, by the new name of the file that has them.
-pub fn imports(analysis: &Analysis<'_>) -> BTreeMap<usize, BTreeMap<String, BTreeSet<String>>> {
+/// `sees_page` is whether an included file can call those of the main file without that.
+pub fn imports(analysis: &Analysis<'_>, sees_page: bool) -> BTreeMap<usize, BTreeMap<String, BTreeSet<String>>> {
     let (catalog, mut imports) = (Catalog::of(analysis), BTreeMap::<usize, BTreeMap<String, BTreeSet<String>>>::new());
     let mut add = |user, library: &str, name: &str| {
         imports.entry(user).or_default().entry(library.into()).or_default().insert(name.into())
     };
-    for (name, known) in catalog.iter().filter(|(_, known)| known.file != 0) {
+    for (name, known) in catalog.iter().filter(|(_, known)| known.file != 0 || !sees_page) {
         for user in known.users.iter().filter(|user| **user != known.file) {
             add(*user, &analysis.project.files[known.file].name, name);
         }

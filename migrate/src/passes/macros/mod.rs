@@ -2,6 +2,7 @@
 
 mod calls;
 mod catalog;
+mod closed;
 mod inline;
 mod lexical;
 
@@ -12,10 +13,11 @@ use polyplate_core::wording::quoted;
 
 pub use self::calls::bind_calls;
 use self::catalog::Catalog;
+pub use self::closed::close;
 pub use self::inline::inline;
 pub use self::lexical::{imports, inline_definers, make_lexical, share_parameters};
 use crate::analysis::extent;
-use crate::{Analysis, tree};
+use crate::{Analysis, Task, tree};
 
 /// Makes hoisted macros declared ones, which stand before their first call.
 ///
@@ -46,7 +48,7 @@ pub fn declare(analysis: &mut Analysis<'_>) {
                     }
                     return Ok(vec![stmt]);
                 }
-                if analysis.target.typed.is_none() && reads_item() {
+                if !analysis.has_any_helper(Task::Data) && reads_item() {
                     analysis.add_assumption(
                         span,
                         format!("{name} is not called in a loop whose item hides a name that it reads"),

@@ -6,11 +6,13 @@
 mod ambiguous;
 mod dynamic;
 mod fallbacks;
+mod leaky;
 mod lexical;
 mod overlays;
 
 pub use self::ambiguous::resolve_ambiguous_names;
 pub use self::fallbacks::as_fallbacks;
+pub use self::leaky::{assign_lasting_items, declare_before_loops, restore_bindings};
 pub use self::overlays::as_overlays;
 use crate::{Analysis, Attempt, Task};
 use polyplate_core::Span;
@@ -46,7 +48,10 @@ fn binding(analysis: &Analysis<'_>, task: Task, item: &Expr, mut names: Vec<(Str
     let bound = names.iter().map(|(name, _)| name.clone()).collect();
     let value = match names.len() {
         0 => return Ok(None),
-        1 => names.pop().map(|(name, fallback)| field_or(task, item, &name, fallback)),
+        // A choice would turn a name that is in neither place into null.
+        1 if task == Task::SetFields || !analysis.target.reads_missing_as_null => {
+            names.pop().map(|(name, fallback)| field_or(task, item, &name, fallback))
+        }
         _ => {
             let entries = names.into_iter().map(|(name, fallback)| (Some(Expr::literal(name, span)), fallback));
             Some(analysis.call_helper(task, [item.clone(), ExprKind::Array(entries.collect()).at(span)], span)?)

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use polyplate_core::Span;
 use polyplate_core::ir::{self, Block, Expr, ExprKind, Stmt, StmtKind};
 
 use crate::{Analysis, Task, tree};
@@ -12,7 +11,7 @@ use crate::{Analysis, Task, tree};
 /// Before: `{for e in es}{e.A ?? A}{e.B ?? B}{end}`, where the language implies the `??`.
 /// After: `{for e in es}{let e = overlay(e, data)}{e.A}{e.B}{end}`.
 pub fn as_overlays(analysis: &mut Analysis<'_>) {
-    if !analysis.has_helper(Task::Overlay, &[0, 1].map(|_| ExprKind::Data.at(Span::default()))) {
+    if !analysis.has_any_helper(Task::Overlay) {
         return;
     }
     let assigned: BTreeSet<String> = analysis.bodies().flat_map(|body| tree::assigned(body)).collect();

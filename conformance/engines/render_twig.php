@@ -1,0 +1,40 @@
+<?php
+
+// Renders migrated pages on Twig: php render_twig.php JOBS.json
+// A job has a folder, a page, a support file or null, and a list of data. For each, this prints a
+// list of {"Ok": bytes} or {"Err": message}. TWIG_AUTOLOAD may name the autoloader of another Twig.
+
+declare(strict_types=1);
+
+require getenv('TWIG_AUTOLOAD') ?: 'Twig/autoload.php';
+
+/**
+ * @param array{folder: string, page: string, support: ?string} $job
+ * @param array<mixed> $data
+ * @return array{Ok: list<int>}|array{Err: string}
+ */
+function render(array $job, array $data): array
+{
+    try {
+        $twig = new Twig\Environment(new Twig\Loader\FilesystemLoader($job['folder']));
+        if ($job['support'] !== null) {
+            $twig->addExtension(require $job['support']);
+        }
+
+        return ['Ok' => array_values(unpack('C*', $twig->render($job['page'], $data)))];
+    } catch (Throwable $error) {
+        return ['Err' => $error::class . ': ' . $error->getMessage()];
+    }
+}
+
+// The sources were rendered with PHP's warnings silenced too.
+error_reporting(E_ERROR | E_COMPILE_ERROR | E_PARSE);
+ini_set('display_errors', 'stderr');
+ini_set('memory_limit', '-1');
+date_default_timezone_set('UTC');
+
+$results = [];
+foreach (json_decode(file_get_contents($argv[1]), true, 4096, JSON_THROW_ON_ERROR) as $job) {
+    $results[] = array_map(fn (array $data): array => render($job, $data), $job['data']);
+}
+echo json_encode($results, JSON_THROW_ON_ERROR | JSON_INVALID_UTF8_SUBSTITUTE);
