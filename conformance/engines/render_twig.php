@@ -15,6 +15,8 @@ require getenv('TWIG_AUTOLOAD') ?: 'Twig/autoload.php';
  */
 function render(array $job, array $data): array
 {
+    // A result whose assumption is broken may never end.
+    pcntl_alarm(5);
     try {
         $twig = new Twig\Environment(new Twig\Loader\FilesystemLoader($job['folder']));
         if ($job['support'] !== null) {
@@ -24,6 +26,8 @@ function render(array $job, array $data): array
         return ['Ok' => array_values(unpack('C*', $twig->render($job['page'], $data)))];
     } catch (Throwable $error) {
         return ['Err' => $error::class . ': ' . $error->getMessage()];
+    } finally {
+        pcntl_alarm(0);
     }
 }
 
@@ -32,6 +36,8 @@ error_reporting(E_ERROR | E_COMPILE_ERROR | E_PARSE);
 ini_set('display_errors', 'stderr');
 ini_set('memory_limit', '-1');
 date_default_timezone_set('UTC');
+pcntl_async_signals(true);
+pcntl_signal(SIGALRM, fn () => throw new RuntimeException('this takes too long'));
 
 $results = [];
 foreach (json_decode(file_get_contents($argv[1]), true, 4096, JSON_THROW_ON_ERROR) as $job) {

@@ -2,13 +2,6 @@
 //!
 //! The code is in `php/`, which is a [`Library`]. A helper is the function of its name, with `_filter`
 //! after it if PHP has a function of that name.
-//!
-//! Besides the table's helpers there are two tags:
-//!
-//! - `call`: `{% call name(arguments) %}…{% endcall %}` calls a function with a closure that renders
-//!   the body as its first argument, and prints the result unescaped.
-//! - `share`: `{% share "file.twig" %}` is an `include` after which the variables are as that file
-//!   has left them. The included file needs no tag of its own.
 
 mod caveats;
 mod names;
@@ -20,7 +13,7 @@ use std::sync::LazyLock;
 use polyplate_core::Host;
 
 pub(super) use self::caveats::caveat;
-pub(super) use self::names::{is_stock_filter, is_stock_function, spelled};
+pub(super) use self::names::{is_helper, is_stock_filter, is_stock_function, spelled};
 use crate::helpers::{self, Helpers, Library, Selection, catalog};
 
 macro_rules! files {
@@ -53,6 +46,7 @@ const FILES: &[&str] = &files![
     "ctemplate_operators",
     "ctemplate_text",
     "loops",
+    "files",
     "tags"
 ];
 
@@ -61,9 +55,8 @@ static LIBRARY: LazyLock<Library> = LazyLock::new(|| Library::new(FILES));
 /// The filters that read the catalog, and get the environment and the variables first.
 const TRANSLATORS: [&str; 3] = ["trans", "php_trans", "trans_plural"];
 
-/// A tag, its class, and the methods of the extension that list it.
-const TAGS: [(&str, &str, &[&str]); 2] =
-    [("call", "CallTag", &["getTokenParsers"]), ("share", "ShareTag", &["getTokenParsers", "getNodeVisitors"])];
+/// Each tag with its class.
+const TAGS: [(&str, &str); 3] = [("call", "CallTag"), ("rules", "RulesTag"), ("line_ends", "LineEndsTag")];
 
 const START: &str = "<?php
 
@@ -126,16 +119,20 @@ impl Default for Class {
 
 impl Class {
     fn add(&mut self, name: &str) {
-        if let Some((_, class, methods)) = TAGS.iter().find(|(tag, ..)| *tag == name) {
-            self.items.extend(methods.iter().map(|method| (*method, format!("new {class}()"))));
+        if let Some((_, class)) = TAGS.iter().find(|(tag, _)| *tag == name) {
+            self.items.push(("getTokenParsers", format!("new {class}()")));
             self.needs.push(class);
         } else if let Some(function) = function_for(name) {
             let (method, class, path) = match helpers::is_test(name) {
                 true => ("getTests", "TwigTest", r"Twig\TwigTest"),
                 false => ("getFilters", "TwigFilter", r"Twig\TwigFilter"),
             };
-            let needs_more = TRANSLATORS.contains(&name);
-            let options = if needs_more { ", ['needs_environment' => true, 'needs_context' => true]" } else { "" };
+            let options = match name {
+                _ if TRANSLATORS.contains(&name) => ", ['needs_environment' => true, 'needs_context' => true]",
+                "page_data" => ", ['needs_context' => true]",
+                "plugin" => ", ['needs_environment' => true]",
+                _ => "",
+            };
             self.items.push((method, format!("new {class}('{}', {function}(...){options})", spelled(name))));
             self.needs.extend([function, path]);
         }
@@ -205,7 +202,7 @@ mod tests {
     fn php_has_every_helper_but_those_of_jinja_alone() {
         let missing: Vec<&str> = helpers::names().filter(|name| function_for(name).is_none()).collect();
         let of_jinja =
-            "rules line_ends namespace plugin loop set lookup page_data now gettext ngettext dgettext dngettext";
+            "rules line_ends namespace set lookup now gettext ngettext dgettext dngettext";
         assert_eq!(missing.join(" "), of_jinja);
     }
 

@@ -4,22 +4,33 @@
 
 namespace Polyplate\Support;
 
-#: fields needs field
-/** For each name, the item's field if that is set, and otherwise the value given. */
-function fields(mixed $item, array $values): array
+#: chosen_fields
+/** Each of `$wanted` is a name, or a map from variables to pairs of a field's name and a fallback. */
+function chosen_fields(array $fields, array $wanted): array
 {
-    $result = [];
-    foreach ($values as $name => $value) {
-        $result[] = (is_array($item) ? $item[$name] ?? null : field($item, $name)) ?? $value;
+    $variables = [];
+    foreach ($wanted as $one) {
+        if (is_array($one)) {
+            $variables += array_map(fn (array $pair): mixed => ($fields + [$pair[0] => $pair[1]])[$pair[0]], $one);
+        } elseif (array_key_exists($one, $fields)) {
+            $variables[$one] = $fields[$one];
+        }
     }
-    return $result;
+    return $variables;
 }
 
-#: all_fields needs collection
-/** For each name, the item's field if it has one, and otherwise the value given. */
-function all_fields(mixed $item, array $values): array
+#: fields needs chosen_fields, collection
+/** Those of the named fields that are set, as variables for a `with` tag. */
+function fields(mixed $item, string|array ...$wanted): array
 {
-    return array_values(array_replace($values, array_intersect_key(collection($item) ?? [], $values)));
+    return chosen_fields(array_filter(collection($item) ?? [], fn (mixed $value): bool => $value !== null), $wanted);
+}
+
+#: all_fields needs chosen_fields, collection
+/** Those of the named fields that exist, even as null. */
+function all_fields(mixed $item, string|array ...$wanted): array
+{
+    return chosen_fields(collection($item) ?? [], $wanted);
 }
 
 #: over needs collection, is_map
@@ -68,6 +79,17 @@ final class LazyList implements \IteratorAggregate, \Countable
     {
         return $this->length;
     }
+}
+
+#: keyed needs LazyList
+/** Pairs as the keys and items of a loop. Unlike in an array, a key may be null or a numeral. */
+function keyed(array $pairs): LazyList
+{
+    return new LazyList(function () use ($pairs): \Generator {
+        foreach ($pairs as [$key, $item]) {
+            yield $key => $item;
+        }
+    }, count($pairs));
 }
 
 #: count_while needs LazyList, php_number, truncated, unmarked

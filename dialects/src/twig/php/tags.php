@@ -1,18 +1,14 @@
 <?php
 
-// The tags `call` and `share`. Twig's own nodes do all the printing, since its versions do that in different ways.
+// The tag `call`. Twig's own nodes do all the printing, since its versions do that in different ways.
 
 namespace Polyplate\Support;
 
 use Twig\Compiler;
-use Twig\Environment;
 use Twig\Error\SyntaxError;
-use Twig\NodeVisitor\NodeVisitorInterface;
 use Twig\Node\AutoEscapeNode;
 use Twig\Node\Expression\AbstractExpression;
 use Twig\Node\Expression\FunctionExpression;
-use Twig\Node\IncludeNode;
-use Twig\Node\ModuleNode;
 use Twig\Node\Node;
 use Twig\Node\PrintNode;
 use Twig\Node\SetNode;
@@ -98,53 +94,5 @@ final class CallTag extends AbstractTokenParser
         // The call stands outside the `autoescape`, so that its body is escaped as usual.
         $print = new AutoEscapeNode(false, new PrintNode(new Code($line, '$called'), $line), $line);
         return new Code($line, '$called = (string) ', $call, ";\n", $print);
-    }
-}
-
-#: ShareTag needs Code, parse_last_expression, Twig\Environment, Twig\NodeVisitor\NodeVisitorInterface
-#: ShareTag needs Twig\Node\IncludeNode, Twig\Node\ModuleNode, Twig\Node\Node, Twig\Token
-#: ShareTag needs Twig\TokenParser\AbstractTokenParser
-/**
- * `{% share name %}` is an `include` after which the variables are as the included file has left them.
- *
- * The tag puts a closure among the variables, under a name that no template can write. Every template takes it out
- * at its start, and calls it at its end.
- */
-final class ShareTag extends AbstractTokenParser implements NodeVisitorInterface
-{
-    public function getTag(): string
-    {
-        return 'share';
-    }
-
-    public function parse(Token $token): Node
-    {
-        return new Code(
-            $token->getLine(),
-            '$context["#share"] = function (array $left) use (&$context): void { $context = $left; };' . "\n",
-            new IncludeNode(parse_last_expression($this->parser), null, false, false, $token->getLine()),
-        );
-    }
-
-    public function enterNode(Node $node, Environment $env): Node
-    {
-        return $node;
-    }
-
-    public function leaveNode(Node $node, Environment $env): Node
-    {
-        if ($node instanceof ModuleNode) {
-            // Another support file may have added the same code.
-            $start = 'if (isset($context["#share"])) { $handBack = $context["#share"]; unset($context["#share"]); }';
-            $end = 'if (isset($handBack)) { $handBack($context); }';
-            $node->setNode('display_start', new Code(1, "$start\n", $node->getNode('display_start')));
-            $node->setNode('display_end', new Code(1, $node->getNode('display_end'), "$end\n"));
-        }
-        return $node;
-    }
-
-    public function getPriority(): int
-    {
-        return 0;
     }
 }

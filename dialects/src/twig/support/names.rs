@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use polyplate_core::rules::Rules;
+
 use crate::helpers;
 
 /// The filters of any Twig 3, with its extra packages.
@@ -22,6 +24,9 @@ const SYMFONY_FILTERS: &str = "abbr_class abbr_method emojify file_excerpt file_
     form_encode_currency format_args format_args_as_text format_file format_file_from_text format_log_message \
     humanize sanitize_html serialize trans transchoice yaml_dump yaml_encode";
 
+/// The helpers that only Twig needs, and the table therefore lacks.
+const OWN_FILTERS: &str = "export exported keyed loop_state";
+
 fn is_among(names: &str, name: &str) -> bool {
     names.split(' ').any(|known| known == name)
 }
@@ -33,6 +38,12 @@ pub(in crate::twig) fn spelled(name: &str) -> Cow<'_, str> {
     }
     let short = format!("php_{name}");
     if helpers::forms(&short).next().is_none() { short } else { format!("polyplate_{name}") }.into()
+}
+
+/// Whether a source with these rules may come to use a filter that is spelled so.
+pub(in crate::twig) fn is_helper(name: &str, rules: &Rules) -> bool {
+    let mut unprefixed = ["", "php_", "polyplate_"].into_iter().filter_map(|prefix| name.strip_prefix(prefix));
+    is_among(OWN_FILTERS, name) || unprefixed.any(|it| helpers::serves(it, rules) && spelled(it) == name)
 }
 
 pub(in crate::twig) fn is_stock_filter(name: &str) -> bool {
