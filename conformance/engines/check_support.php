@@ -17,7 +17,6 @@ require getenv('TWIG') ?: 'Twig/autoload.php';
 /** The files that pages can include. */
 const PARTS = [
     'sets' => '{% set a = a + 1 %}{% set b = "new" %}{% for x in [1] %}{% endfor %}({{ loop.index }})',
-    'shares' => '{% share "sets" %}',
     'includes' => '{% include "sets" %}',
 ];
 
@@ -32,13 +31,7 @@ const PAGES = [
     '{% macro m(x) %}{% call box() %}{{ x }}{% endcall %}{% endmacro %}{{ _self.m(3) }}' => '33',
     '{% macro m() %}m{% endmacro %}{% import _self as own %}{% call box() %}{{ own.m() }}{% endcall %}' => 'mm',
     '{% set text %}{% call box() %}{% include "sets" %}{% endcall %}{% endset %}{{ text }}{{ a }}' => '()()1',
-    '{% call box() %}{% share "sets" %}{% endcall %}{{ a }}' => '()()3',
     '{% call box %}{% endcall %}' => null,
-    '{% share "sets" %}{% share "se" ~ "ts" %}{{ a }}{{ b }}' => '()()3new',
-    '{% share "shares" %}{{ a }} {% share "includes" %}{{ a }} {% include "shares" %}{{ a }}' => '()2 ()2 ()2',
-    '{% for x in [7, 8] %}{% share "sets" %}{{ x }}{% endfor %}{{ a }}' => '(1)7(2)83',
-    '{% set n = _context|length %}{% share "includes" %}{{ _context|length - n }}' => '()1',
-    '{% share "absent" %}' => null,
     '{% for round in "again"|rounds %}{{ loop.index }}{% if loop.index < 3 %}{% do round.again() %}{% endif %}'
         . '{% endfor %}' => '123',
     '{% for i in 1|count_while("<=", 3) %}{{ i }}{{ loop.last ? "." }}{% endfor %}' => '123.',
@@ -47,8 +40,16 @@ const PAGES = [
     '{% for i in 0|count_while("!=", 2000) %}{{ loop.last ? i }}{% endfor %}' => '1999',
     '{{ 0|count_while("<", 1000000000000)|length }} {{ 0|count_while(">", -1)|slice(0, 3)|join }}'
         => '1000000000000 012',
-    '{{ map|fields({z: 9, a: 0, n: 7})|join }} {{ map|all_fields({n: 7, z: 9})|join(",") }}' => '917 ,9',
-    '{% for x in [tag, [1], null, object] %}{{ x|fields({name: 1, secret: 2})|join }}{% endfor %}' => '121212ada2',
+    '{{ map|fields("z", "a", "n")|ctpp_json|raw }} {{ map|all_fields("n", "z")|ctpp_json|raw }}' => '{"a":1} {"n":null}',
+    '{{ map|fields({x: ["a", 0], y: ["n", 7]})|join }} {{ map|all_fields({y: ["n", 7]})|join }}' => '17 ',
+    '{% for x in [tag, [1], null, object] %}{{ x|fields("name", "secret")|join }}{% endfor %}' => 'ada',
+    '{% for k, v in {1: "a"}|with_keys|keyed %}{{ k is same as("1") }}{{ v }}{{ loop.last }}{% endfor %}' => '1a1',
+    '{% macro m() %}{% do {n: 5}|export %}{% endmacro %}{{ _self.m() }}{{ "n"|exported }}' => '5',
+    '{% set d = d|page_data %}{% set a = 9 %}{{ (d|page_data).a }}' => '1',
+    '{% for x in [1] %}{{ loop|loop_state is loop }}-{{ loop is loop }}{% endfor %}' => '1-',
+    '{% rules "ctpp" %}{{ false|raw }}{{ false }}{{ "|raw"|raw }}|raw{% include "sets" %}' => '0|raw|raw()',
+    "{% line_ends 'crlf' %}\r\na\r\n{{ 'b\\n' }}" => "a\r\nb\n",
+    '{{ "absent"|plugin }}' => null,
     '{{ map|over({a: 0, n: 2})|over({z: 3})|ctpp_json|raw }} {{ (tag|over(map)).a }}' => '{"a":1,"n":2,"z":3} 1',
     '{% set t = a|table %}{{ t|counter }}{% set t = t|table %}{{ t|counter }}{{ null|table|counter }}' => '121',
     '{{ object|ctpp_json|raw }} {{ object|php_item("name") }}{{ object|php_item("secret") }} {{ object|size }}'
@@ -162,7 +163,7 @@ foreach (glob("$argv[1]/alone/*.php") as $path) {
 copy("$argv[1]/all.php", "$argv[1]/copy.php");
 // When this runs again, the templates come from the cache.
 check_pages(['all.php'], ['cache' => "$argv[1]/cache"]);
-check_pages(['all.php', 'alone/share.php'], ['use_yield' => true, 'debug' => true]);
+check_pages(['all.php', 'alone/call.php'], ['use_yield' => true, 'debug' => true]);
 check_pages(['alone/table.php', 'all.php', 'copy.php', 'alone/counter.php'], []);
 check_translations();
 check_that_nothing_is_replaced();

@@ -16,7 +16,23 @@ use super::php_differences;
 use super::trials::{DefaultDomain, NOW, Trial, assert_agreement, host, tagged, trials, untried};
 
 /// The helpers and tags that only the engine can answer.
-const OF_THE_ENGINE: [&str; 7] = ["rounds", "fields", "all_fields", "over", "table", "call", "share"];
+const OF_THE_ENGINE: [&str; 15] = [
+    "rounds",
+    "fields",
+    "all_fields",
+    "over",
+    "table",
+    "call",
+    "rules",
+    "line_ends",
+    "page_data",
+    "export",
+    "exported",
+    "keyed",
+    "loop",
+    "loop_state",
+    "plugin",
+];
 
 fn evaluated() -> impl Iterator<Item = &'static str> {
     Helpers::filters().chain(Helpers::table_filters()).chain(Helpers::tests())

@@ -201,8 +201,7 @@ mod tests {
     #[test]
     fn php_has_every_helper_but_those_of_jinja_alone() {
         let missing: Vec<&str> = helpers::names().filter(|name| function_for(name).is_none()).collect();
-        let of_jinja =
-            "rules line_ends namespace set lookup now gettext ngettext dgettext dngettext";
+        let of_jinja = "rules line_ends namespace set lookup now gettext ngettext dgettext dngettext";
         assert_eq!(missing.join(" "), of_jinja);
     }
 

@@ -62,10 +62,18 @@ pub(super) fn bind(analysis: &mut Analysis<'_>) {
     }
     let (flow, named, globals) = (analysis.flow(), analysis.gathered(free_variables), analysis.gathered(made_global));
     analysis.each_file(|analysis, body| {
-        let (known_globals, locals) = Default::default();
+        let (known_globals, locals, assigned) = Default::default();
         let emptied = vec![Names::new(); usize::from(analysis.file() > 0)];
-        let mut binder =
-            Binder { analysis, flow: &flow, named: &named, globals: &globals, known_globals, emptied, locals };
+        let mut binder = Binder {
+            analysis,
+            flow: &flow,
+            named: &named,
+            globals: &globals,
+            known_globals,
+            emptied,
+            locals,
+            assigned,
+        };
         *body = binder.scope(std::mem::take(body), Block::new());
     });
 }
@@ -82,6 +90,8 @@ struct Binder<'s, 'a> {
     emptied: Vec<Names>,
     /// The variables that the open scopes have made local, and whether each was given a value at once.
     locals: Vec<(String, bool)>,
+    /// The variables that have been assigned on every way to this place.
+    assigned: Vec<String>,
 }
 
 impl Binder<'_, '_> {
@@ -146,8 +156,13 @@ impl Binder<'_, '_> {
     }
 
     fn replaced(&mut self, stmt: Stmt) -> Block {
-        let extent = extent(&stmt);
-        descend(|| self.statement(stmt)).unwrap_or_else(|refusal| vec![self.analysis.give_up(extent, refusal)])
+        let (extent, count) = (extent(&stmt), self.assigned.len());
+        let has_blocks = !stmt.kind.blocks().is_empty();
+        let new = descend(|| self.statement(stmt));
+        if has_blocks {
+            self.assigned.truncate(count);
+        }
+        new.unwrap_or_else(|refusal| vec![self.analysis.give_up(extent, refusal)])
     }
 
     fn statement(&mut self, mut stmt: Stmt) -> Attempt<Block> {
@@ -190,9 +205,12 @@ impl Binder<'_, '_> {
                 if let Some(((name, _), names)) = emptied.zip(self.emptied.last_mut()) {
                     names.insert(name.into());
                 }
+                self.assigned.extend(tree::assignment(expr).map(|(name, _)| name.into()));
             }
             kind => {
+                let count = self.assigned.len();
                 for body in kind.blocks_mut() {
+                    self.assigned.truncate(count);
                     *body = std::mem::take(body).into_iter().flat_map(|inner| self.replaced(inner)).collect();
                 }
             }
@@ -262,11 +280,23 @@ impl Binder<'_, '_> {
             if matches!(local, Some((_, false))) || self.emptied.iter().any(|names| names.contains(name)) {
                 self.analysis.add_assumption(span, format!("{} has a value when this starts", quoted(name)));
             }
-            let is_new = (!is_global && local.is_none()).then(|| is_defined(outer.clone()).negated());
+            let is_new = (!is_global && local.is_none()).then(|| self.is_new(name, &outer)).flatten();
             let ends = is_hidden.into_iter().chain(is_new).reduce(Expr::or);
             closing.extend(ends.map(|ends| tree::when(ends, vec![tree::set(name, outer)], Block::new(), span)));
         }
         closing
+    }
+
+    /// The test for whether a scope has made a variable, by its value from before. `None` if it never has.
+    fn is_new(&self, name: &str, outer: &Expr) -> Option<Expr> {
+        let (analysis, span) = (self.analysis, outer.span);
+        if !analysis.target.reads_missing_as_null {
+            return Some(outer.clone().through(Op::Is(Type::Defined)).negated());
+        }
+        let exists = self.assigned.iter().any(|known| known == name);
+        let condition = if exists { "is never set to a missing value" } else { "is not null when this starts" };
+        analysis.add_assumption(span, format!("{} {condition}", quoted(name)));
+        (!exists).then(|| outer.clone().through(Op::IsSet).negated())
     }
 }
 
