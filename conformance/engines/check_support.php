@@ -17,7 +17,6 @@ require getenv('TWIG') ?: 'Twig/autoload.php';
 /** The files that pages can include. */
 const PARTS = [
     'sets' => '{% set a = a + 1 %}{% set b = "new" %}{% for x in [1] %}{% endfor %}({{ loop.index }})',
-    'includes' => '{% include "sets" %}',
 ];
 
 /** Each page with what it prints, or with null if it fails. */

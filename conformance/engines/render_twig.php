@@ -2,11 +2,11 @@
 
 // Renders migrated pages on Twig: php render_twig.php JOBS.json
 // A job has a folder, a page, a support file or null, and a list of data. For each, this prints a
-// list of {"Ok": bytes} or {"Err": message}. TWIG_AUTOLOAD may name the autoloader of another Twig.
+// list of {"Ok": bytes} or {"Err": message}. TWIG may name the autoloader of another Twig.
 
 declare(strict_types=1);
 
-require getenv('TWIG_AUTOLOAD') ?: 'Twig/autoload.php';
+require getenv('TWIG') ?: 'Twig/autoload.php';
 
 /**
  * @param array{folder: string, page: string, support: ?string} $job
@@ -19,6 +19,10 @@ function render(array $job, array $data): array
     pcntl_alarm(5);
     try {
         $twig = new Twig\Environment(new Twig\Loader\FilesystemLoader($job['folder']));
+        // Twig wants to know a plugin even if it is never called.
+        $twig->registerUndefinedFunctionCallback(
+            fn (string $name) => new Twig\TwigFunction($name, fn () => throw new LogicException("$name is missing")),
+        );
         if ($job['support'] !== null) {
             $twig->addExtension(require $job['support']);
         }

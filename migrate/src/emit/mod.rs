@@ -55,38 +55,33 @@ pub trait Emitter {
 
     /// Writes statements. One that is refused becomes a comment.
     fn block(&mut self, block: &[Stmt], out: &mut Vec<Piece>) {
-        statements(self, block, out);
-    }
-}
-
-/// What [`Emitter::block`] does by default.
-pub fn statements(emitter: &mut (impl Emitter + ?Sized), block: &[Stmt], out: &mut Vec<Piece>) {
-    use StmtKind::{Comment, Print, Text};
-    for stmt in block {
-        let text = match &stmt.kind {
-            Text(text) => Some(text),
-            // Bytes that are no text stay a literal, so that the file can be opened as its source was.
-            Print(value) if let Some(Value::Str(text)) = value.as_literal() => text.to_str().and(Some(text)),
-            _ => None,
-        };
-        let start = out.len();
-        let indentation = emitter.analysis().indentation(stmt).map(<[u8]>::to_vec);
-        out.extend(indentation.clone().filter(|_| !is_at_line_start(out)).map(Piece::LineBreak));
-        let opener = out.len();
-        let result = match (text, &stmt.kind) {
-            (Some(text), _) if emitter.needs_utf8() && text.to_str().is_none() => {
-                emitter.analysis().lacks(stmt.span, "text that is not UTF-8")
-            }
-            (Some(text), _) => Ok(Some(Piece::Text(text.to_vec()))),
-            (_, Comment(text)) => Ok(Some(Piece::Comment(text.to_vec()))),
-            _ => descend(|| emitter.statement(stmt, out)).map(|()| None),
-        };
-        match result {
-            Ok(Some(piece)) => out.push(piece),
-            Ok(None) => indentation.into_iter().for_each(|indentation| align_closer(opener, indentation, out)),
-            Err(refusal) => {
-                out.truncate(start);
-                emitter.block(&[emitter.analysis().give_up(extent(stmt), refusal)], out);
+        use StmtKind::{Comment, Print, Text};
+        for stmt in block {
+            let text = match &stmt.kind {
+                Text(text) => Some(text),
+                // Bytes that are no text stay a literal, so that the file can be opened as its source was.
+                Print(value) if let Some(Value::Str(text)) = value.as_literal() => text.to_str().and(Some(text)),
+                _ => None,
+            };
+            let start = out.len();
+            let indentation = self.analysis().indentation(stmt).map(<[u8]>::to_vec);
+            out.extend(indentation.clone().filter(|_| !is_at_line_start(out)).map(Piece::LineBreak));
+            let opener = out.len();
+            let result = match (text, &stmt.kind) {
+                (Some(text), _) if self.needs_utf8() && text.to_str().is_none() => {
+                    self.analysis().lacks(stmt.span, "text that is not UTF-8")
+                }
+                (Some(text), _) => Ok(Some(Piece::Text(text.to_vec()))),
+                (_, Comment(text)) => Ok(Some(Piece::Comment(text.to_vec()))),
+                _ => descend(|| self.statement(stmt, out)).map(|()| None),
+            };
+            match result {
+                Ok(Some(piece)) => out.push(piece),
+                Ok(None) => indentation.into_iter().for_each(|indentation| align_closer(opener, indentation, out)),
+                Err(refusal) => {
+                    out.truncate(start);
+                    self.block(&[self.analysis().give_up(extent(stmt), refusal)], out);
+                }
             }
         }
     }

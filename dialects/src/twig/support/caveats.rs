@@ -1,7 +1,7 @@
 //! What a helper takes for granted, in the few cases where PHP cannot follow the evaluator.
 
 use polyplate_core::Charset;
-use polyplate_core::ir::{Expr, Op, Type};
+use polyplate_core::ir::{Expr, Op};
 use polyplate_migrate::Task;
 
 use crate::helpers::catalog;
@@ -17,9 +17,8 @@ pub(in crate::twig) fn caveat(task: Task, arguments: &[Expr]) -> Option<String> 
         Task::Apply(Op::Recode) if !are_in_mbstring(arguments) => {
             "PHP's mbstring, or else its iconv, has the same tables for these character sets"
         }
-        Task::Apply(Op::Is(Type::Defined)) => "this value is never null, which PHP cannot tell from a missing one",
         Task::Apply(Op::TypeName(names)) if names.undefined != names.null => {
-            "this value is neither missing, nor an empty object, nor an array with keys that a template has made"
+            "this value is neither an empty object nor an array with keys that a template has made"
         }
         _ => return catalog::caveat(task, arguments),
     };

@@ -50,7 +50,7 @@ const TARGET: Target = {
         macros::close,
         exports::from_files,
         scopes::assign_lasting_items,
-        scopes::restore_bindings,
+        scopes::export_from_bindings,
         loops::over_lists,
         passes::adapt,
         scopes::declare_before_loops,

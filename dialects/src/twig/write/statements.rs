@@ -25,15 +25,13 @@ pub(super) struct Output<'s, 'a> {
     /// The item of each open loop. A `while` has none.
     loops: Vec<Option<String>>,
     is_in_macro: bool,
-    /// For each open block, how many `with` tags end with it.
-    bindings: Vec<usize>,
 }
 
 impl<'s, 'a> Output<'s, 'a> {
     pub(super) fn new(analysis: &'s Analysis<'a>) -> Self {
         let (objects, outer_loops) = (tags::page_objects(analysis), tags::outer_loops(analysis));
-        let (imports, loops, bindings) = (macros::imports(analysis, false), Vec::new(), Vec::new());
-        Self { analysis, objects, outer_loops, imports, loops, is_in_macro: false, bindings }
+        let imports = macros::imports(analysis, false);
+        Self { analysis, objects, outer_loops, imports, loops: Vec::new(), is_in_macro: false }
     }
 
     /// The `loop` of this item: in this file, or as an includer has passed it.
@@ -165,12 +163,6 @@ impl Emitter for Output<'_, '_> {
         [self.header(tags::has_crlf(&pieces)), pieces].concat()
     }
 
-    fn block(&mut self, block: &[Stmt], out: &mut Vec<Piece>) {
-        self.bindings.push(0);
-        emit::statements(self, block, out);
-        out.extend((0..self.bindings.pop().unwrap_or(0)).map(|_| Piece::Tag("endwith".into())));
-    }
-
     fn statement(&mut self, stmt: &Stmt, out: &mut Vec<Piece>) -> Attempt<()> {
         let analysis = self.analysis;
         match &stmt.kind {
@@ -195,9 +187,12 @@ impl Emitter for Output<'_, '_> {
                 self.loops.pop();
             }
             StmtKind::Continue => out.push(Piece::Tag(format!("do {}.again()", analysis.local_name(ROUND)))),
-            StmtKind::Bind(names, value) => {
-                out.push(Piece::Tag(format!("with {}", self.binding(names, value)?)));
-                self.bindings.last_mut().into_iter().for_each(|count| *count += 1);
+            StmtKind::Bind(names, value) => out.push(Piece::Tag(format!("with {}", self.binding(names, value)?))),
+            // After `scopes::export_from_bindings`, this only marks where the bindings in it end.
+            StmtKind::With(_, _, body) => {
+                self.block(body, out);
+                let bindings = body.iter().filter(|inner| matches!(inner.kind, StmtKind::Bind(..)));
+                out.extend(bindings.map(|_| Piece::Tag("endwith".into())));
             }
             // The captured text is an object, which is always true and never escaped, until it is joined to a string.
             StmtKind::Capture(place, body) if let Some(name) = tree::variable(place) => {

@@ -42,7 +42,7 @@ pub fn over_lists(analysis: &mut Analysis<'_>) {
             if let ExprKind::Choice(test, fact, _) = &mut expr.kind
                 && let ExprKind::InLoop(item) = &test.kind
             {
-                by_key(fact, item, &key_name(analysis, item));
+                by_key(analysis, fact, item, &key_name(analysis, item));
             }
         });
     });
@@ -53,13 +53,14 @@ fn key_name(analysis: &Analysis<'_>, item: &str) -> String {
 }
 
 /// A list has indexes and a map has keys, so the key tells which it is.
-fn by_key(expr: &mut Expr, item: &str, key: &str) {
+fn by_key(analysis: &Analysis<'_>, expr: &mut Expr, item: &str, key: &str) {
     let key = Expr::variable(key, expr.span);
     match &expr.kind {
         ExprKind::Round(name, LoopFact::MapKey) if name == item => *expr = key,
         ExprKind::Round(name, LoopFact::ListIndex) if name == item && !expr.is_implied() => {
             let nothing = Expr::literal(Value::Undefined, expr.span);
-            *expr = key.through(Op::Is(Type::Defined)).negated().choose(tree::take(expr).implied(), nothing);
+            let exists = if analysis.target.reads_missing_as_null { Op::IsSet } else { Op::Is(Type::Defined) };
+            *expr = key.through(exists).negated().choose(tree::take(expr).implied(), nothing);
         }
         _ => {}
     }
@@ -80,7 +81,7 @@ fn list(analysis: &Analysis<'_>, each: &mut Loop, is_asked_elsewhere: bool) -> A
     }
     let task = if has_keys {
         let key = each.key.insert(key_name(analysis, item));
-        ir::rewrite_exprs(&mut each.body, &mut |expr| by_key(expr, item, key));
+        ir::rewrite_exprs(&mut each.body, &mut |expr| by_key(analysis, expr, item, key));
         Task::MapKeys
     } else if each.key.is_some() {
         Task::Entries

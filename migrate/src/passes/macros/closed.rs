@@ -2,8 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use polyplate_core::Span;
 use polyplate_core::ir::{self, Block, Expr, ExprKind, LoopScope, Stmt, StmtKind};
 use polyplate_core::stack::descend;
+use polyplate_core::wording::quoted;
 
 use crate::analysis::extent;
 use crate::passes::exports;
@@ -17,6 +19,8 @@ struct Closure {
     variables: Names,
     /// Those of them that loops around its definition bind.
     bound: Names,
+    /// Its file, and how many names are bound at its definition.
+    place: (usize, usize),
     /// The page's data and tables, under the names that the target gives them.
     objects: BTreeMap<String, Expr>,
     exports: Names,
@@ -95,7 +99,13 @@ impl Closer<'_, '_> {
         let mut bound = tree::variables(&body);
         bound.retain(|name| self.bound.contains(name) && !definition.parameters.contains(name));
         let variables = self.flow.macro_inputs(&name).chain(&exports).chain(&bound).cloned().collect();
-        Closure { variables, bound, objects: analysis.page_objects(&body), exports }
+        Closure {
+            variables,
+            bound,
+            place: (analysis.file(), self.bound.len()),
+            objects: analysis.page_objects(&body),
+            exports,
+        }
     }
 
     fn rewrite(&mut self, block: &mut Block, closures: &BTreeMap<String, Closure>) {
@@ -131,10 +141,17 @@ impl Closer<'_, '_> {
     }
 
     /// A macro does not see the loops around its call, so what they hide comes from the data.
-    fn argument(&self, name: &String, closure: &Closure, span: polyplate_core::Span) -> Expr {
-        let around = &self.analysis.project.files[self.analysis.file()].surroundings;
-        let is_hidden = self.bound.contains(name) || around.has_fields || around.loops.contains(name);
-        if is_hidden && !closure.bound.contains(name) {
+    fn argument(&self, name: &String, closure: &Closure, span: Span) -> Expr {
+        let (analysis, (file, count)) = (self.analysis, closure.place);
+        let around = &analysis.project.files[analysis.file()].surroundings;
+        let may_be_bound_outside = around.has_fields || around.loops.contains(name);
+        let is_seen_from_definition = closure.bound.contains(name) || file == analysis.file() && may_be_bound_outside;
+        let is_bound_since =
+            self.bound.iter().skip(if file == analysis.file() { count } else { 0 }).any(|it| it == name);
+        if is_seen_from_definition && is_bound_since {
+            analysis.add_assumption(span, format!("the loops around this call do not hide {}", quoted(name)));
+        }
+        if !is_seen_from_definition && (may_be_bound_outside || self.bound.contains(name)) {
             ExprKind::Data.at(span).implied().index(Expr::literal(name, span))
         } else {
             Expr::variable(name, span)

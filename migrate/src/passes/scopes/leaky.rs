@@ -4,11 +4,11 @@
 use std::collections::BTreeSet;
 
 use polyplate_core::Value;
-use polyplate_core::ir::{Block, Expr, ExprKind, LoopScope, Op, Stmt, StmtKind};
+use polyplate_core::ir::{Block, Expr, LoopScope, OWN, Op, Stmt, StmtKind};
 use polyplate_core::stack::descend;
 
-use super::field_or;
-use crate::{Analysis, Flow, Task, tree};
+use crate::passes::exports;
+use crate::{Analysis, Attempt, Flow, tree};
 
 /// Has a loop assign those of its variables that are read outside it.
 ///
@@ -30,87 +30,52 @@ pub fn assign_lasting_items(analysis: &mut Analysis<'_>) {
     });
 }
 
-/// Leaves a binding only where nothing after it sets a variable for the outside, since the target
-/// undoes all assignments at its end. Elsewhere the name is assigned, and gets its old value back.
+/// Has each binding hand out what is set after it for the outside, since the target undoes all
+/// assignments at its end. A `With` that is left only marks such an end.
 ///
 /// Before: `{for x in xs}{let a = x.a}{n = a}{end}{n}`.
-/// After: `{for x in xs}{outer_a = a}{a = x.a}{n = a}{a = outer_a}{end}{n}`.
-pub fn restore_bindings(analysis: &mut Analysis<'_>) {
+/// After: `{for x in xs}{with}{let a = x.a}{n = a}{export([n: n])}{end}{n = import("n")}{end}{n}`.
+pub fn export_from_bindings(analysis: &mut Analysis<'_>) {
     let flow = analysis.flow();
-    let mut bodies: Vec<Block> = analysis.bodies().cloned().collect();
-    for (index, body) in bodies.iter_mut().enumerate() {
-        analysis.enter_file(index);
-        Restorer { analysis, flow: &flow }.block(body, None);
-    }
-    analysis.project.files.iter_mut().zip(bodies).for_each(|(file, body)| file.body = body);
+    analysis.each_stmt(|analysis, mut stmt| {
+        let span = stmt.span;
+        if let StmtKind::With(name, value, body) = stmt.kind {
+            let guarded = tree::when(Expr::variable(&name, span).through(Op::IsSet), body, Block::new(), span);
+            if analysis.is_private(&name) {
+                return Ok(vec![tree::set(&name, value), exporting(analysis, &flow, guarded)?]);
+            }
+            let scope = vec![StmtKind::Bind(vec![name], value).at(span), exporting(analysis, &flow, guarded)?];
+            return as_scope(analysis, &flow, scope);
+        }
+        // The loop's own variable can simply be assigned.
+        if let StmtKind::Loop(each) = &mut stmt.kind
+            && let Some(first) = each.body.first_mut()
+            && let StmtKind::Bind(names, value) = &mut first.kind
+            && *names == [&*each.item]
+        {
+            *first = tree::set(&each.item, tree::take(value));
+        }
+        Ok(vec![exporting(analysis, &flow, stmt)?])
+    });
 }
 
-struct Restorer<'s, 'a> {
-    analysis: &'s Analysis<'a>,
-    flow: &'s Flow,
+fn exporting(analysis: &Analysis<'_>, flow: &Flow, mut stmt: Stmt) -> Attempt<Stmt> {
+    for body in stmt.kind.blocks_mut() {
+        if let Some(first) = body.iter().position(|inner| matches!(inner.kind, StmtKind::Bind(..))) {
+            let rest = body.split_off(first);
+            body.extend(as_scope(analysis, flow, rest)?);
+        }
+    }
+    Ok(stmt)
 }
 
-impl Restorer<'_, '_> {
-    /// `item` is the variable of the innermost loop, which needs no old value back.
-    fn block(&self, block: &mut Block, item: Option<&str>) {
-        let has_binding = block.iter().any(|stmt| matches!(stmt.kind, StmtKind::Bind(..)));
-        let must_assign = has_binding && self.sets_for_others(block);
-        let (mut out, mut closing) = (Block::new(), Block::new());
-        for mut stmt in std::mem::take(block) {
-            let span = stmt.span;
-            let inner_item = if let StmtKind::Loop(each) = &stmt.kind { Some(each.item.clone()) } else { None };
-            let inner_item = inner_item.as_deref().or(item);
-            stmt.kind.blocks_mut().into_iter().for_each(|body| descend(|| self.block(body, inner_item)));
-            match stmt.kind {
-                StmtKind::Bind(names, value) if names.len() == 1 && item == Some(&names[0]) => {
-                    out.push(tree::set(&names[0], value));
-                }
-                StmtKind::Bind(names, value) if must_assign => {
-                    for (name, value) in self.one_by_one(names, value) {
-                        closing.extend(self.assign_for_now(&name, value, &mut out));
-                    }
-                }
-                StmtKind::With(name, value, body) => {
-                    let restore = self.assign_for_now(&name, value, &mut out);
-                    out.push(tree::when(Expr::variable(name, span).through(Op::IsSet), body, Block::new(), span));
-                    out.extend(restore);
-                }
-                _ => out.push(stmt),
-            }
-        }
-        out.extend(closing);
-        *block = out;
-    }
-
-    fn sets_for_others(&self, block: &[Stmt]) -> bool {
-        let mut written = tree::assigned(block);
-        written.extend(self.flow.set_elsewhere(&self.analysis.project, block));
-        !written.is_disjoint(self.flow.shared(self.analysis.file()))
-    }
-
-    fn one_by_one(&self, names: Vec<String>, value: Expr) -> Vec<(String, Expr)> {
-        match (self.analysis.helper_of(&value), &value.kind) {
-            (Some((_, task @ (Task::SetFields | Task::AllFields))), ExprKind::Call(.., arguments))
-                if let [item, Expr { kind: ExprKind::Array(fallbacks), .. }] = &arguments[..] =>
-            {
-                let field = |(name, (_, fallback)): (String, &(_, Expr))| {
-                    let value = field_or(task, item, &name, fallback.clone());
-                    (name, value)
-                };
-                names.into_iter().zip(fallbacks).map(field).collect()
-            }
-            _ => names.into_iter().zip([value]).collect(),
-        }
-    }
-
-    /// Assigns a variable, and returns the statement that gives it its old value back.
-    fn assign_for_now(&self, name: &str, value: Expr, out: &mut Block) -> Option<Stmt> {
-        let (analysis, span) = (self.analysis, value.span);
-        let outer = (!analysis.is_private(name)).then(|| analysis.fresh_name(&format!("outer_{name}")));
-        out.extend(outer.iter().map(|outer| tree::set(outer, Expr::variable(name, span).implied())));
-        out.push(tree::set(name, value));
-        outer.map(|outer| tree::set(name, Expr::variable(outer, span).implied()))
-    }
+/// The body starts with a binding.
+fn as_scope(analysis: &Analysis<'_>, flow: &Flow, mut body: Block) -> Attempt<Block> {
+    let (span, mut written) = (body[0].span, tree::changed(&body));
+    written.retain(|name| flow.shared(analysis.file()).contains(name));
+    body.extend(exports::export(analysis, &written, span)?);
+    let scope = StmtKind::With(format!("{OWN}scope"), Expr::literal(true, span), body).at(span);
+    Ok([vec![scope], exports::import(analysis, &written, span)?].concat())
 }
 
 /// Sets before a loop each variable that it assigns for the outside, unless that has been done.
@@ -164,12 +129,12 @@ mod tests {
     }
 
     #[test]
-    fn a_binding_is_undone_where_the_round_sets_a_flag() {
-        let passes = [bind_fields, crate::passes::jumps::remove_breaks, restore_bindings];
+    fn a_binding_hands_out_a_flag() {
+        let passes = [bind_fields, crate::passes::jumps::remove_breaks, export_from_bindings];
         let text = after(&passes, "ctpp", "<TMPL_foreach xs as x><TMPL_var a><TMPL_break></TMPL_foreach>");
-        assert!(text.contains("{outer_a = a}{a = ") && text.contains("{done = true}{a = outer_a}"), "{text}");
+        assert!(text.contains("Export(") && text.contains("{end}{done = Import('done')}"), "{text}");
         let text = after(&passes, "ctpp", "<TMPL_foreach xs as x><TMPL_var a></TMPL_foreach>");
-        assert!(text.contains("{let a = "), "{text}");
+        assert!(text.contains("{let a = ") && !text.contains("Export("), "{text}");
     }
 
     #[test]

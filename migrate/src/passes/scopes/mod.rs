@@ -12,7 +12,7 @@ mod overlays;
 
 pub use self::ambiguous::resolve_ambiguous_names;
 pub use self::fallbacks::as_fallbacks;
-pub use self::leaky::{assign_lasting_items, declare_before_loops, restore_bindings};
+pub use self::leaky::{assign_lasting_items, declare_before_loops, export_from_bindings};
 pub use self::overlays::as_overlays;
 use crate::{Analysis, Attempt, Task};
 use polyplate_core::Span;
