@@ -4,7 +4,7 @@ use polyplate_core::Span;
 use polyplate_core::ir::{Block, Expr, LoopScope, Stmt, StmtKind};
 use polyplate_core::stack::descend;
 
-use crate::{Analysis, tree};
+use crate::{Analysis, Kinds, tree};
 
 /// Before: `{if a}{return}{end}b`. After: `{if !a}b{end}`.
 pub fn remove_returns(analysis: &mut Analysis<'_>) {
@@ -34,7 +34,7 @@ pub fn remove_breaks(analysis: &mut Analysis<'_>) {
         if !matches!(&stmt.kind, StmtKind::Loop(each) if has(&each.body, &StmtKind::Break)) {
             return Ok(vec![stmt]);
         }
-        let flag = analysis.fresh_name("done");
+        let flag = analysis.fresh_variable("done", Kinds::BOOLEAN);
         stmt.kind
             .blocks_mut()
             .into_iter()
@@ -149,7 +149,7 @@ pub(super) fn without(analysis: &Analysis<'_>, block: Block, jump: &StmtKind, fl
         return block;
     }
     restructured(block.clone(), jump, MOST_LEVELS).unwrap_or_else(|| {
-        let flag = analysis.fresh_name(flag);
+        let flag = analysis.fresh_variable(flag, Kinds::BOOLEAN);
         [vec![tree::set(&flag, Expr::literal(false, block[0].span))], flagged(analysis, block, jump, &flag)].concat()
     })
 }

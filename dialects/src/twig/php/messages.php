@@ -40,7 +40,8 @@ function from_application(
     string $domain,
     array $arguments,
 ): ?string {
-    $function = $twig->getFunction($domain === '' ? $name : "d$name");
+    // Only a function that has been added counts. `getFunction` would also ask the fallbacks for unknown ones.
+    $function = $twig->getFunctions()[$domain === '' ? $name : "d$name"] ?? null;
     if (!$function) {
         return null;
     }
