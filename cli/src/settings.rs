@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use polyplate::{Encoding, Engine, FileLoader, Result, Source};
+use polyplate::{Encoding, Engine, FileLoader, Result};
 
 use crate::console;
 use crate::failure::Failure;
@@ -52,8 +52,7 @@ impl Settings {
             engine = engine.with_encoding(encoding);
         }
         for (index, path) in self.catalogs.iter().enumerate() {
-            inputs::note(path);
-            let catalog = engine.read_catalog(&Source::read(path)?)?;
+            let catalog = engine.read_catalog(&inputs::data_file(path, engine.limits())?)?;
             // CT++'s own command gives its one catalog this domain.
             engine = engine.with_catalog(if index == 0 { catalog.with_domain("test") } else { catalog });
         }

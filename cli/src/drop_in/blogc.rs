@@ -150,6 +150,7 @@ impl Job {
 
     fn data(&self, engine: &Engine) -> Result<Value> {
         let site = Site::new(self.globals.clone()).with_limits(*engine.limits());
+        let read_file = |path: &Path| utf8_only(&inputs::data_file(path, engine.limits())?);
         if self.is_listing {
             let sources = self.sources.iter().map(|path| read_file(path));
             let queue = self.queue.iter().map(|path| (path != "").then(|| read_file(path)).transpose());
@@ -160,11 +161,6 @@ impl Job {
             all => Err(misuse(format!("without `-l` there must be one source, but there are {}", all.len()))),
         }
     }
-}
-
-fn read_file(path: &Path) -> Result<Source> {
-    inputs::note(path);
-    utf8_only(&Source::read(path)?)
 }
 
 fn utf8_only(source: &Source) -> Result<Source> {

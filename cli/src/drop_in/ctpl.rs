@@ -126,7 +126,7 @@ fn is_full_disk(error: &Error) -> bool {
 
 impl Job {
     fn run(&self, engine: &Engine) -> Result<()> {
-        self.inputs.iter().chain(&self.files).for_each(|path| inputs::note(path));
+        self.inputs.iter().for_each(|path| inputs::note(path));
         let (data, recording) = (self.environment(engine)?.into(), Recording::from_environment()?);
         let write = |sink: &mut dyn Write| self.write(engine, &data, &recording, sink);
         let Some(path) = &self.output else { return output::write_to(None, write) };
@@ -146,7 +146,7 @@ impl Job {
     fn environment(&self, engine: &Engine) -> Result<Map> {
         let files = self.files.iter().map(|path| {
             self.step("Loading environment file", path.display())?;
-            self.decoded(Source::read(path)?)
+            self.decoded(inputs::data_file(path, engine.limits())?)
         });
         let chunks = self.chunks.iter().map(|chunk| {
             self.step("Loading environment chunk", chunk.display())?;

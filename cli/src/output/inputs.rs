@@ -8,6 +8,8 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use polyplate::{Error, ErrorKind, Limits, Loader, Request, Result, Source};
 
+use crate::data::read_source;
+
 static READ: Mutex<BTreeSet<Identity>> = Mutex::new(BTreeSet::new());
 /// The file of `POLYPLATE_RECORD`.
 static RECORDS: OnceLock<Identity> = OnceLock::new();
@@ -62,6 +64,12 @@ pub fn noting(loader: impl Loader) -> impl Loader {
         found.as_ref().map_or_else(Error::file, Option::as_ref).inspect(|source| note(source.path()));
         found
     }
+}
+
+/// Reads a file of data or a catalog, but no more than the limits allow. Here `-` is a name like any other.
+pub fn data_file(path: &Path, limits: &Limits) -> Result<Source> {
+    note(path);
+    read_source(if path == "-" { Path::new("./-") } else { path }, limits)
 }
 
 /// Reads a template from a file, or from standard input for `-`, but no more than the limits allow.

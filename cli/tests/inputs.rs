@@ -1,4 +1,4 @@
-//! No template is passed over in silence, or taken for what it is not.
+//! No input is passed over in silence, taken for what it is not, or read past its limit.
 
 mod support;
 
@@ -7,7 +7,7 @@ use std::process::Stdio;
 
 use rstest::rstest;
 use serde_json::Value;
-use support::Folder;
+use support::{Folder, Run};
 
 const TAG: &str = "<TMPL_var v>";
 
@@ -72,4 +72,14 @@ fn a_template_on_standard_input_is_not_read_past_the_limit(#[values("render", "c
     let mut child = command.stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     assert!(child.stdin.take().unwrap().write_all(&vec![b'a'; 8 << 20]).is_err());
     assert!(String::from_utf8(child.wait_with_output().unwrap().stderr).unwrap().contains("--max-source-size"));
+}
+
+#[rstest]
+#[case("render a.ctpl --catalog big.po")]
+#[case("blogc -t a.ctpl big.po")]
+#[case("ctpl a.ctpl -e big.po")]
+fn the_limit_on_data_holds_for_catalogs_and_the_stand_in_commands(#[case] line: &str) {
+    let folder = Folder::with(&[("a.ctpl", "a"), ("big.po", &"# a comment\n".repeat(100))]);
+    let mut command = folder.command(&Vec::from_iter(line.split(' ')));
+    assert!(Run::of(command.env("POLYPLATE_MAX_DATA_SIZE", "1000"), "").complaint(1).contains("`data_size`"));
 }
