@@ -43,7 +43,7 @@ fn includes_are_found_in_further_folders() {
 #[case("render a.ctpl --data list.json", 1, "the data must be an object")]
 #[case("render a.ctpl --max-output-size 2", 1, "--max-output-size")]
 #[case("render a.ctpl --dialect blog", 2, "did you mean `blogc`?")]
-#[case("render a.ctpl -D name", 2, "expected KEY=VALUE")]
+#[case("render a.ctpl -D name", 2, "expected KEY=TEXT or KEY:=JSON")]
 #[case("render a.ctpl -I absent", 2, "names no folder")]
 fn statuses_tell_faults_from_wrong_usage(#[case] line: &str, #[case] status: i32, #[case] message: &str) {
     let complaint = Folder::with(&[("a.ctpl", "text"), ("list.json", "[]")]).run(line).complaint(status);

@@ -57,3 +57,11 @@ fn verification_keeps_to_the_limits(#[case] text: &str, #[case] limit: &str) {
     let run = folder.run(&format!("migrate t.castor --to jinja --verify d.json --max-{limit} 1000000"));
     assert!(run.complaint(3).contains("limit is 1000000"));
 }
+
+#[test]
+fn twig_is_written_with_its_support_file_and_verified_by_another_command() {
+    let folder = Folder::with(&[("a.tmpl", "<TMPL_var HTMLESCAPE(v)>"), ("d.json", "{}")]);
+    folder.run("migrate a.tmpl --to twig --out-dir o --review r.html").output();
+    assert!(folder.path("o/a.twig").exists() && folder.path("o/polyplate_support.php").exists());
+    assert!(folder.run("migrate a.tmpl --to twig --verify d.json").complaint(2).contains("polyplate verify"));
+}
