@@ -9,8 +9,6 @@ use support::Folder;
 /// Each kind of plugin, in Castor 1.
 const PLUGINS: &str = "{meta_html css $a}{jurl $a, 1.5} {$a|shout:2} {$a|format} {$o->name($a)} {=App::NAME} \
     {form $a}in{/form} {ifacl 'x'}yes{else}no{/ifacl} {include 'view~menu'}";
-const PLUGINS_IN_TWIG: &str =
-    r#"{% do meta_html("css", a) %}{{ jurl(a, 1.5)|raw }} {{ a|shout(2)|raw }} {{ o.name(a)|raw }} "#;
 
 fn write_records(folder: &Folder, template: &str, all: impl IntoIterator<Item = Value>) {
     let lines = all.into_iter().map(|data| format!("{}\n", json!({"template": template, "data": data})));
@@ -56,11 +54,25 @@ fn plugins_have_the_same_stand_ins(#[case] target: &str, #[case] engine: &str) {
 #[test]
 #[ignore = "needs PHP with Twig"]
 fn twig_by_hand_has_stand_ins_too() {
-    let old = "{meta_html css $a}{jurl $a, 1.5} {$a|shout:2} {$o->name($a)} ";
-    let folder = Folder::with(&[("old/a.tpl", old), ("new/a.html.twig", PLUGINS_IN_TWIG)]);
+    let old = "{meta_html css $a}{jurl $a, 1.5} {$a|shout:2} {$o->name($a)} {=App::NAME} {include 'view~menu'}";
+    let new = r#"{% do meta_html("css", a) %}{{ jurl(a, 1.5)|raw }} {{ a|shout(2)|raw }} {{ o.name(a)|raw }} {{
+        constant("App::NAME") }} {% include "view~menu" %}"#;
+    let folder = Folder::with(&[("old/a.tpl", old), ("new/a.html.twig", new)]);
     write_records(&folder, "a.tpl", awkward_values().into_iter().map(|value| json!({"a": value, "o": value})));
     let found = report(&folder, "old new --from castor1 --records r", 0);
     assert_eq!((&found["engine"], &found["records"]["compared"]), (&json!("twig"), &json!(awkward_values().len())));
+}
+
+#[rstest]
+#[case::jinja2("jinja", "jinja2")]
+#[ignore = "needs Python with Jinja2, or PHP with Twig"]
+fn a_computed_include_may_reach_no_file(#[case] target: &str, #[case] engine: &str) {
+    let files = [("old/sub/a.tpl", "{include 'parts/'.$name.'.tpl'}."), ("old/sub/parts/one.tpl", "{$name|shout}")];
+    let folder = Folder::with(&files);
+    folder.run(&format!("migrate old --from castor1 --out-dir new --to {target}")).output();
+    write_records(&folder, "a.tpl", ["one", "two", "{{ '*/ é"].map(|name| json!({"name": name})));
+    let arguments = format!("old/sub/a.tpl new/sub/a.{target} --from castor1 --records r --engine {engine}");
+    assert_eq!(report(&folder, &arguments, 0)["records"]["compared"], 3);
 }
 
 #[rstest]

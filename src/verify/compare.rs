@@ -85,8 +85,8 @@ pub(super) fn with_old_include_names<'n>(
     for (in_old, in_new) in names(old).into_iter().zip(names(new)).rev() {
         let name = &old[in_old];
         let is_text = !matches!(name, b"null" | b"true" | b"false" | [b'(', ..]);
-        let is_respelt = !is_text || without_extension(&new[in_new.clone()]).ends_with(without_extension(name));
-        if in_new.end <= limit && is_respelt && !application_resolves(name) {
+        let is_respelt = !is_text || !application_resolves(name) && without_extension(&new[in_new.clone()]).ends_with(without_extension(name));
+        if in_new.end <= limit && is_respelt {
             limit = in_new.start;
             result.to_mut().splice(in_new, name.iter().copied());
         }
@@ -127,7 +127,7 @@ mod tests {
     #[case("[include a.tpl]", "[include b.jinja]", false)]
     #[case("[include m~a]", "[include sub/m~a]", false)]
     fn a_missing_file_may_be_respelt(#[case] old: &str, #[case] new: &str, #[case] is_same: bool) {
-        let new = with_old_include_names(old.as_bytes(), new.as_bytes(), |name| name.contains(&b'~'));
+        let new = with_old_include_names(old.as_bytes(), new.as_bytes(), |name| !name.contains(&b'.'));
         assert_eq!(new == old.as_bytes(), is_same);
     }
 }

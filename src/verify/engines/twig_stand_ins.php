@@ -143,7 +143,7 @@ final class MissingIncludes implements LoaderInterface
     public function getSourceContext(string $name): Source
     {
         $escaped = '\x' . implode('\x', str_split(bin2hex(describe('include', [$name])), 2));
-        return new Source("{{ '$escaped'|raw }}", 'include');
+        return new Source("{{ '$escaped'|raw }}", $name);
     }
 
     public function getCacheKey(string $name): string
