@@ -85,7 +85,9 @@ pub(super) fn with_old_include_names<'n>(
     for (in_old, in_new) in names(old).into_iter().zip(names(new)).rev() {
         let name = &old[in_old];
         let is_text = !matches!(name, b"null" | b"true" | b"false" | [b'(', ..]);
-        let is_respelt = !is_text || !application_resolves(name) && without_extension(&new[in_new.clone()]).ends_with(without_extension(name));
+        let is_respelt = !is_text
+            || !application_resolves(name)
+                && without_extension(&new[in_new.clone()]).ends_with(without_extension(name));
         if in_new.end <= limit && is_respelt {
             limit = in_new.start;
             result.to_mut().splice(in_new, name.iter().copied());
