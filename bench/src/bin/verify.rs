@@ -62,7 +62,8 @@ fn main() {
 fn record(number: usize) -> String {
     let item = |at: usize| json!({"name": format!("Tea & cake no. {}", number + at), "price": (at + number % 90) as f64 / 4.0});
     let user = json!({"name": format!("User {number}"), "unread": number % 3});
-    let data = json!({"title": format!("Order <{number}>"), "user": user, "items": Vec::from_iter((0..number % 6).map(item))});
+    let data =
+        json!({"title": format!("Order <{number}>"), "user": user, "items": Vec::from_iter((0..number % 6).map(item))});
     format!("{}\n", json!({"template": "page.ctpp", "data": data}))
 }
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import gc
 import json
 import logging
 import math
@@ -24,8 +25,8 @@ FLUSH_SECONDS = 0.02
 PIECES = 4096
 
 
-def write(channel: BinaryIO, sign: bytes, content: bytes | bytearray) -> None:
-    channel.write(b"%b%d\n" % (sign, len(content)) + content)
+def write(channel: BinaryIO, sign: bytes, content: bytes) -> None:
+    channel.write(b"%b%d\n%b" % (sign, len(content), content))
 
 
 def give_up(channel: BinaryIO, sign: bytes, content: bytes) -> NoReturn:
@@ -210,15 +211,15 @@ def set_alarm(seconds: int) -> None:
         signal.alarm(seconds)
 
 
-def render(template: jinja2.Template, data: dict[str, object], most: int) -> bytearray:
-    pieces, output = template.generate(data), bytearray()
+def render(template: jinja2.Template, data: dict[str, object], most: int) -> bytes:
+    pieces, parts, size = template.generate(data), [], 0
     while True:
-        some = list(islice(pieces, PIECES))
-        output += "".join(some).encode("utf-8", "surrogateescape")
-        if len(output) > most:
+        some = [*islice(pieces, PIECES)]
+        parts.append(part := "".join(some).encode("utf-8", "surrogateescape"))
+        if (size := size + len(part)) > most:
             raise OverflowError(f"the output is too large: the `output_size` limit is {most}")
         if len(some) < PIECES:
-            return output
+            return b"".join(parts)
 
 
 def failure(error: Exception) -> bytes:
@@ -240,6 +241,8 @@ def serve(requests: BinaryIO, channel: BinaryIO) -> None:
     except Exception as error:  # noqa: BLE001 - any failure of the support module is an answer
         give_up(channel, FAILURE, failure(error))
     limit_memory(setup["memory"])
+    # Reading a batch makes many objects and no garbage, which the usual threshold takes for a reason to collect.
+    gc.set_threshold(50_000)
     write(channel, OUTPUT, b"")
     channel.flush()
 

@@ -15,6 +15,8 @@ use crate::{Error, Result, Value};
 
 /// A page that has hung or crashed its engine this often is not rendered again.
 const MOST_STALLS: usize = 3;
+/// Compiling a page is not rendering it, so a shorter time-out does not apply.
+const LOADING_TIME: Duration = Duration::from_secs(10);
 
 /// A page to render. Without data, it is only loaded.
 #[derive(Clone)]
@@ -115,18 +117,19 @@ impl Renderer {
     /// The answer to the oldest job that was submitted.
     pub(super) fn next(&mut self) -> Result<Answer> {
         loop {
-            let (Some((_, true)), Some(worker)) = (self.waiting.front(), &self.worker) else {
+            let (Some((job, true)), Some(worker)) = (self.waiting.front(), &self.worker) else {
                 self.waiting.pop_front();
                 let message = format!("it is not tried again, after {MOST_STALLS} time-outs or crashes");
                 return Ok(Err(Failure::new(FailureKind::Skipped, message)));
             };
+            let timeout = if job.data.is_some() { self.timeout } else { self.timeout.max(LOADING_TIME) };
             let failure = match self.answered.pop_front() {
                 Some(Err(failure @ Failure { kind: FailureKind::Stall, .. })) => failure,
                 Some(answer) => {
                     self.waiting.pop_front();
                     return Ok(answer);
                 }
-                None => match worker.answers.recv_timeout(self.timeout) {
+                None => match worker.answers.recv_timeout(timeout) {
                     Ok(answers) => {
                         self.answered = answers.into();
                         continue;
