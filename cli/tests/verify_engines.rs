@@ -40,6 +40,7 @@ fn awkward_values() -> Vec<Value> {
 
 #[rstest]
 #[case::jinja2("jinja", "jinja2")]
+#[case::twig("twig", "twig")]
 #[case::jinja2_that_escapes("jinja --setting autoescape --setting trim_blocks", "jinja2")]
 #[ignore = "needs Python with Jinja2, or PHP with Twig"]
 fn plugins_have_the_same_stand_ins(#[case] target: &str, #[case] engine: &str) {
@@ -65,6 +66,7 @@ fn twig_by_hand_has_stand_ins_too() {
 
 #[rstest]
 #[case::jinja2("jinja", "jinja2")]
+#[case::twig("twig", "twig")]
 #[ignore = "needs Python with Jinja2, or PHP with Twig"]
 fn a_computed_include_may_reach_no_file(#[case] target: &str, #[case] engine: &str) {
     let files = [("old/sub/a.tpl", "{include 'parts/'.$name.'.tpl'}."), ("old/sub/parts/one.tpl", "{$name|shout}")];
@@ -117,6 +119,7 @@ fn a_malformed_template_is_reported_with_its_line(#[values("jinja2", "twig")] en
 
 #[rstest]
 #[case::jinja2("jinja", "jinja2")]
+#[case::twig("twig", "twig")]
 #[ignore = "needs Python with Jinja2, or PHP with Twig"]
 fn both_sides_see_one_clock_and_one_machine(#[case] target: &str, #[case] engine: &str) {
     let machine = "{{ BLOGC_SYSINFO_DATETIME }} {{ BLOGC_SYSINFO_HOSTNAME }} {{ BLOGC_RUSAGE_CPU_TIME }} {{ BLOGC_RUSAGE_MEMORY }}";
