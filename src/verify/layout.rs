@@ -24,8 +24,9 @@ impl Layout {
         let alike = real_old.iter().rev().zip(real_new.iter().rev()).take_while(|(a, b)| a == b).count();
         let mirrored = if real_old == real_new { 0 } else { alike };
         let Some(support) = language.support_file().and_then(|name| find_above(new, name)) else {
-            let reach =
-                |root: &PathBuf| pages.iter().map(|page| NewFiles::of(engine, page, &[root]).len()).sum::<usize>();
+            let files =
+                Vec::from_iter(pages.iter().filter(|_| mirrored > 0).map(|page| NewFiles::of(engine, page, &[])));
+            let reach = |root: &PathBuf| files.iter().map(|files| files.names_within(root)).sum::<usize>();
             // Of equals, the last wins.
             let root = (0..=mirrored).rev().map(|levels| above(new, levels)).max_by_key(reach).unwrap_or_default();
             return Self { root, old_top: above(old, mirrored), support: None, settings: Vec::new() };

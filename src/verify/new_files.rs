@@ -21,7 +21,7 @@ impl NewFiles {
         let (mut files, mut seen) = (Vec::from_iter(read(page)), HashSet::from([normalized(page)]));
         let mut next = 0;
         while let Some(file) = files.get(next).cloned() {
-            let names = file.text().split(['"', '\'']).filter(|name| Path::new(name).extension() == page.extension());
+            let names = quoted_texts(&file).filter(|name| Path::new(name).extension() == page.extension());
             let paths = names.flat_map(|name| folders.iter().map(move |folder| normalized(&folder.join(name))));
             files.extend(
                 paths.filter(|path| seen.insert(path.clone()) && path.is_file()).filter_map(|path| read(&path)),
@@ -31,8 +31,11 @@ impl NewFiles {
         Self(files)
     }
 
-    pub(super) fn len(&self) -> usize {
-        self.0.len()
+    /// How many of the texts in quotes name a file in this folder, or start with a folder in it as a computed name may.
+    pub(super) fn names_within(&self, folder: &Path) -> usize {
+        let names_a_folder = |name: &str| name.rsplit_once('/').is_some_and(|(start, _)| folder.join(start).is_dir());
+        let names = self.0.iter().flat_map(quoted_texts).filter(|name| name.starts_with(char::is_alphanumeric));
+        names.filter(|name| folder.join(name).is_file() || names_a_folder(name)).count()
     }
 
     /// Whether a file has this as a whole word.
@@ -56,4 +59,9 @@ impl NewFiles {
             .map(|(_, file, at)| Place { column: None, ..file.locate(*at).into() });
         lines.next().filter(|first| lines.all(|other| other == *first))
     }
+}
+
+/// What lies between any two quotes. An apostrophe in the text would upset a count of which ones open.
+fn quoted_texts(file: &Source) -> impl Iterator<Item = &str> {
+    file.text().split(['"', '\''])
 }
