@@ -147,6 +147,13 @@ fn names_pair_as_a_migration_or_a_person_gives_them() {
 }
 
 #[test]
+fn the_new_language_can_be_named() {
+    let folder = Folder::with(&[("a.ctpp", "{$a}"), ("a.ctpl", "{verbatim}{$a}{/verbatim}")]);
+    assert_eq!(report(&folder, "a.ctpp a.ctpl --generate 1 --to castor1", 0)["verdict"], "same");
+    assert!(folder.run("verify a.ctpp a.ctpl").stdout.contains("`--to` names it"));
+}
+
+#[test]
 fn a_part_needs_no_partner() {
     let files = [("old/a.ctpp", r#"a<TMPL_include "b.ctpp">"#), ("old/b.ctpp", "b"), ("new/a.jinja", "ab")];
     assert_eq!(report(&Folder::with(&files), "old new --generate 1", 0)["pages"][1]["status"], "included");

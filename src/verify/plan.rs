@@ -20,7 +20,7 @@ use super::survey::{self, Survey};
 use super::world::World;
 use super::{Choices, Runtime};
 use crate::loader::normalized;
-use crate::{Engine, Error, ErrorKind, Result};
+use crate::{Engine, Error, Result};
 
 /// The `time` limit, if the engine has none.
 const TIMEOUT: Duration = Duration::from_secs(10);
@@ -151,12 +151,12 @@ impl<'c> Site<'c> {
             return vec![Ok(target.into()); ready.len()];
         }
         let paths = Vec::from_iter(ready.iter().map(|each| &*each.new));
-        let explained = |error: Error| match error.file() {
-            Some(file) if error.kind() == ErrorKind::Dialect => {
-                Error::new(ErrorKind::Dialect, format!("{}; `--to` names its language", error.message()))
-                    .in_source(file)
+        let explained = |error: Error| match error.file().filter(|_| self.choices.target.is_none()) {
+            Some(file) => {
+                let message = format!("{}; if the language is in doubt, `--to` names it", error.message());
+                error.span().into_iter().fold(Error::new(error.kind(), message).in_source(file), Error::at)
             }
-            _ => error,
+            None => error,
         };
         let all = survey::dialects(&self.engine, self.choices.target.as_deref(), &paths);
         all.into_iter().map(|dialect| dialect.map_err(explained)).collect()

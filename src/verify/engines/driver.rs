@@ -167,7 +167,7 @@ impl Launch {
         let mut stop = move || ending(&mut child, &mut messages);
 
         let error = match answers.recv_timeout(START_TIME).ok().and_then(|mut first| first.pop()) {
-            Some(Ok(_)) => return Ok(Worker { jobs, answers, stop: Box::new(move || stop()) }),
+            Some(Ok(_)) => return Ok(Worker { jobs, answers, stop: Box::new(stop) }),
             Some(Err(Failure { kind: FailureKind::Skipped, .. })) => {
                 self.driver.missing(format!("`{}` does not have {engine}", program.display()))
             }
