@@ -1,6 +1,8 @@
 //! Which dialect a file is in.
 
 use std::cmp::Reverse;
+use std::collections::HashMap;
+use std::path::Path;
 use std::sync::Arc;
 
 use polyplate_core::Host;
@@ -67,4 +69,38 @@ pub(crate) fn refuse_compiled(source: &Source) -> Result<()> {
     let Some([1..=9, 0, 0, 0, ..] | [0, 0, 0, 1..=9, ..]) = source.bytes().strip_prefix(b"CTPP") else { return Ok(()) };
     let error = Error::new(ErrorKind::Syntax, "this is a compiled CT++ template, which cannot be read");
     Err(error.in_source(source).with_help("use the source file that `ctpp2c` compiled it from"))
+}
+
+/// What a file has been read as.
+pub(crate) struct Choice<T> {
+    pub(crate) dialect: String,
+    pub(crate) has_tags: bool,
+    pub(crate) content: T,
+}
+
+/// Reads each file. Without a dialect, one that could be in several is taken to be like most files
+/// of its extension: `{menu}` alone is a variable in one language, and a plugin in another.
+pub(crate) fn like_neighbours<T>(
+    dialect: Option<&str>,
+    paths: &[impl AsRef<Path>],
+    mut read: impl FnMut(Option<&str>, &Path) -> Result<Choice<T>>,
+) -> Vec<Result<Choice<T>>> {
+    let paths = || paths.iter().map(AsRef::as_ref);
+    let mut all: Vec<_> = paths().map(|path| read(dialect, path)).collect();
+    let mut votes = HashMap::<_, HashMap<String, usize>>::new();
+    for (path, choice) in paths().zip(&all).filter_map(|(path, it)| Some((path, it.as_ref().ok()?))) {
+        *votes.entry(path.extension()).or_default().entry(choice.dialect.clone()).or_default() += 1;
+    }
+    for (path, own) in paths().zip(&mut all).filter(|_| dialect.is_none()) {
+        let Some(votes) = votes.get(&path.extension()) else { continue };
+        let Some((usual, _)) = votes.iter().find(|(_, count)| **count * 2 > votes.values().sum()) else { continue };
+        let is_open = own.as_ref().map_or_else(|error| error.kind() == ErrorKind::Dialect, |it| it.dialect != *usual);
+        if is_open
+            && let Ok(other) = read(Some(usual), path)
+            && (own.is_err() || other.has_tags)
+        {
+            *own = Ok(other);
+        }
+    }
+    all
 }

@@ -22,3 +22,25 @@ fn every_cut_is_an_error_with_a_position() {
         assert!(error.kind() == ErrorKind::Data && error.span().unwrap().end <= length, "{length}: {error}");
     }
 }
+
+#[rstest]
+#[case("010", "8")]
+#[case("+5", "5")]
+#[case("1.", "1.0")]
+#[case("TRUE", "true")]
+#[case("{1: 2}", r#"{"1": 2}"#)]
+#[case(r#""C:\docs""#, r#""C:docs""#)]
+#[case(r#""\v""#, r#""\u000b""#)]
+#[case("\"a\nb\tc\"", r#""a\nb\tc""#)]
+fn only_ctpp_takes_its_engines_liberties(#[case] lax: &str, #[case] strict: &str) {
+    assert_eq!(read("ctpp", lax).unwrap(), read("ctpp", strict).unwrap());
+    for dialect in ["blogc", "ctpl", "castor", "castor1", "ctemplate"] {
+        assert!(read(dialect, lax).is_err(), "{dialect}");
+    }
+}
+
+#[test]
+fn minus_zero_is_what_each_engine_makes_of_it() {
+    let zeros = ["ctpp", "ctpl", "castor", "blogc"].map(|dialect| read(dialect, "-0").unwrap());
+    assert_eq!(zeros, [Value::Int(0), Value::Int(0), Value::Float(-0.0), "-0".into()]);
+}

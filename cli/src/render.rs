@@ -109,7 +109,7 @@ impl Render {
                 let page = self.page(&template, &data)?;
                 recording.add(&self.template, &data).map(|()| page)
             };
-            return Each::new(&template, pattern)?.run(records, render);
+            return Each::new(&engine, &template, pattern)?.run(records, render);
         }
         let written = output::write_to(output, |sink| {
             match self.recoding() {

@@ -99,7 +99,7 @@ fn bytes_and_values_have_a_limit(#[case] name: &str, #[case] start: &str, #[case
 
 #[cfg(unix)]
 #[rstest]
-fn endless_data_is_refused(#[values("--data=-", "--data=/dev/zero")] flag: &str) {
+fn endless_data_is_refused(#[values("--data=-", "--data=/dev/zero", "--each=-", "--catalog=/dev/zero")] flag: &str) {
     let folder = Folder::with(&[("a.ctpl", "x")]);
     let mut command = folder.command(&["render", "a.ctpl", flag, "-o", "{id}", "--max-data-size", "1000"]);
     let output = command.stdin(std::fs::File::open("/dev/zero").unwrap()).output().unwrap();

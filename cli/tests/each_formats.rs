@@ -61,3 +61,25 @@ fn a_table_needs_a_clear_header(#[case] records: &str, #[case] message: &str) {
     let complaint = folder_with("r.csv", records).run("render a.ctpl --each r.csv -o o/{id}").complaint(1);
     assert!(complaint.contains(message), "{complaint}");
 }
+
+#[test]
+fn a_table_may_be_in_an_old_encoding() {
+    let folder = folder_with("r.csv", b"id;name\na;\"Th\xe9; vert\"\n");
+    assert!(folder.run("render a.ctpl --each r.csv -o o/{id}").complaint(1).contains("--encoding"));
+    folder.run("render a.ctpl --each r.csv -o o/{id} --encoding latin1 --output-encoding utf-8").output();
+    assert_eq!(folder.read("o/a"), "Thé; vert");
+}
+
+#[rstest]
+#[case("r.csv", "id,name\n", "@,\"TEXT\"\n", "")]
+#[case("r.json", "[", r#"{"id": @, "name": "TEXT"},"#, "]")]
+#[case("r.jsonl", "", "{\"id\": @, \"name\": \"TEXT\"}\n", "")]
+fn the_limit_is_on_each_record(#[case] name: &str, #[case] start: &str, #[case] record: &str, #[case] end: &str) {
+    let record = |id: usize| {
+        record.replace('@', &id.to_string()).replace("TEXT", &"x".repeat(if id < 50 { 900 } else { 20_000 }))
+    };
+    let folder = folder_with(name, [start, &(0..=50).map(record).collect::<String>(), end].concat());
+    let complaint = folder.run(&format!("render a.ctpl --each {name} -o o/{{id}} --max-data-size 1000")).complaint(1);
+    assert!(complaint.contains("--max-data-size"), "{complaint}");
+    assert_eq!(folder.path("o").read_dir().unwrap().count(), 50);
+}

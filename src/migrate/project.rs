@@ -9,6 +9,7 @@ use polyplate_core::writer::Project;
 use polyplate_core::{Dialect, Host};
 use polyplate_migrate::passes::includes;
 
+use crate::choose::{self, Choice};
 use crate::{Engine, ErrorKind, Result, Source, Span, Template, Value};
 
 /// A page, and the files that it reaches.
@@ -46,34 +47,15 @@ pub(crate) fn load(engine: &Engine, dialect: Option<&str>, path: &Path) -> Resul
     Reader { engine, modules: HashMap::new() }.page(dialect, path)
 }
 
-/// Reads each template. Without a dialect, one that could be in several is taken to be like most
-/// files of its extension: `{menu}` alone is a variable in one language, and a plugin in another.
+/// Reads each template, [like its neighbours](choose::like_neighbours) where its dialect is in doubt.
 pub(super) fn load_all(engine: &Engine, dialect: Option<&str>, paths: &[PathBuf]) -> Vec<Result<Loaded>> {
     let mut reader = Reader { engine, modules: HashMap::new() };
-    let mut all: Vec<_> = paths.iter().map(|path| reader.page(dialect, path)).collect();
-    let mut by_extension = HashMap::<_, Vec<&str>>::new();
-    for (path, loaded) in paths.iter().zip(&all).filter(|_| dialect.is_none()) {
-        by_extension.entry(path.extension()).or_default().extend(loaded.iter().map(Loaded::dialect));
-    }
-    let majority = |names: &[&str]| {
-        let has_majority = |name: &&str| names.iter().filter(|other| *other == name).count() * 2 > names.len();
-        engine.dialects().map(Dialect::name).find(has_majority)
-    };
-    let usual: HashMap<_, _> = by_extension.iter().map(|(extension, names)| (*extension, majority(names))).collect();
-    for (path, loaded) in paths.iter().zip(&mut all) {
-        let Some(&Some(usual)) = usual.get(&path.extension()) else { continue };
-        let is_open = match &loaded {
-            Ok(loaded) => loaded.dialect() != usual,
-            Err(error) => error.kind() == ErrorKind::Dialect,
-        };
-        if is_open
-            && let Ok(other) = reader.page(Some(usual), path)
-            && (loaded.is_err() || other.files[0].module.plain_text().is_none())
-        {
-            *loaded = Ok(other);
-        }
-    }
-    all
+    let all = choose::like_neighbours(dialect, paths, |dialect, path| {
+        let page = reader.page(dialect, path)?;
+        let has_tags = page.files[0].module.plain_text().is_none();
+        Ok(Choice { dialect: page.dialect().into(), has_tags, content: page })
+    });
+    all.into_iter().map(|choice| Ok(choice?.content)).collect()
 }
 
 impl Reader<'_> {

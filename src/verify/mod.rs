@@ -25,6 +25,7 @@ mod layout;
 mod new_files;
 mod pair;
 mod pairing;
+mod php;
 mod plan;
 mod probe;
 mod records;
@@ -202,13 +203,13 @@ impl<'r> Verification<'r> {
     ///
     /// As [`run`](Self::run).
     pub fn run_with_events(self, mut on_event: impl FnMut(Event<'_>)) -> Result<Report> {
-        let Plan { engine, pairs, renderer, report } = Plan::of(&self.choices)?;
+        let Plan { engine, pairs, renderer, report, fit } = Plan::of(&self.choices)?;
         let generated = self.generated.unwrap_or(if self.records.is_some() { 0 } else { GENERATED });
         let mut run = Run::new(&pairs, renderer, report);
         if let Some((name, lines)) = self.records {
             run.recorded(records::Lines::new(&engine, name, lines), &self.choices.old, &mut on_event)?;
         }
-        run.generated(self.choices.seed, generated, &mut on_event)?;
+        run.generated(self.choices.seed, generated, fit, &mut on_event)?;
         run.finish()
     }
 }

@@ -12,6 +12,7 @@ use super::layout::{self, Layout, folder_of};
 use super::new_files::NewFiles;
 use super::pair::Pair;
 use super::pairing::{self, Language};
+use super::php;
 use super::probe::Probe;
 use super::renames::Migrated;
 use super::report::{Page, Report, Status, Verdict};
@@ -20,7 +21,7 @@ use super::survey::{self, Survey};
 use super::world::World;
 use super::{Choices, Runtime};
 use crate::loader::normalized;
-use crate::{Engine, Error, Result};
+use crate::{Engine, Error, Result, Value};
 
 /// The `time` limit, if the engine has none.
 const TIMEOUT: Duration = Duration::from_secs(10);
@@ -33,6 +34,8 @@ pub(super) struct Plan {
     pub(super) renderer: Renderer,
     /// It has the pages, and no records yet.
     pub(super) report: Report,
+    /// Makes generated data such that the new engine can be given it.
+    pub(super) fit: fn(Value) -> Value,
 }
 
 /// The old templates, and what has been found for them.
@@ -78,6 +81,7 @@ impl Plan {
             }
         }
 
+        let fit = if matches!(site.runtime, Some(Runtime::Twig)) { php::variables } else { std::convert::identity };
         let (records, differences, unreached, bad_records, other_templates) = Default::default();
         let report = Report {
             verdict: Verdict::Inconclusive,
@@ -92,7 +96,7 @@ impl Plan {
             bad_records,
             other_templates,
         };
-        Ok(Self { engine: site.engine, pairs, renderer, report })
+        Ok(Self { engine: site.engine, pairs, renderer, report, fit })
     }
 }
 

@@ -80,10 +80,16 @@ impl<'p> Run<'p> {
         Ok(())
     }
 
-    pub(super) fn generated(&mut self, seed: u64, count: usize, tell: &mut dyn FnMut(Event<'_>)) -> Result<()> {
+    pub(super) fn generated(
+        &mut self,
+        seed: u64,
+        count: usize,
+        fit: fn(Value) -> Value,
+        tell: &mut dyn FnMut(Event<'_>),
+    ) -> Result<()> {
         let (mut before, total) = (0, count.saturating_mul(self.pairs.len()));
         for pair in self.pairs.iter().filter(|_| count > 0) {
-            for (data, done) in pair.old.generate(seed, count).zip(before + 1..) {
+            for (data, done) in pair.old.generate(seed, count).map(fit).zip(before + 1..) {
                 self.add(pair, data, None)?;
                 tell(Event::Generated { done, total });
                 if self.is_hopeless(pair) {

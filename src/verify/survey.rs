@@ -1,13 +1,14 @@
 //! What old templates ask of the application around them.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use polyplate_migrate::tree;
 
+use crate::choose::{self, Choice};
 use crate::ir::{self, ExprKind, Op, Role, Stmt, StmtKind};
 use crate::migrate::project;
-use crate::{Engine, ErrorKind, Result, Span};
+use crate::{Engine, Result, Span};
 
 /// What a page and the files that it may include ask for.
 #[derive(Default)]
@@ -58,29 +59,11 @@ impl Survey {
     }
 }
 
-/// The dialect of each file. As in a migration, one that could be in several is taken to be like
-/// most files with its extension.
+/// The dialect of each file, as a migration chooses it.
 pub(super) fn dialects(engine: &Engine, named: Option<&str>, paths: &[&Path]) -> Vec<Result<String>> {
-    let read = |dialect, path: &Path| {
+    let all = choose::like_neighbours(named, paths, |dialect, path| {
         let (dialect, module) = engine.lower(dialect, &engine.find(path)?)?;
-        Ok((dialect.name().to_owned(), module.plain_text().is_none()))
-    };
-    let all: Vec<Result<_>> = paths.iter().map(|path| read(named, path)).collect();
-    let mut votes = HashMap::<_, HashMap<String, usize>>::new();
-    for (path, (dialect, _)) in paths.iter().zip(&all).filter_map(|(path, it)| Some((path, it.as_ref().ok()?))) {
-        *votes.entry(path.extension()).or_default().entry(dialect.clone()).or_default() += 1;
-    }
-    let usual = |path: &Path| {
-        let votes = votes.iter().find(|(extension, _)| **extension == path.extension())?.1;
-        votes.iter().find(|(_, count)| **count * 2 > votes.values().sum()).map(|(dialect, _)| dialect.as_str())
-    };
-    let settle = |(path, own): (&&Path, Result<(String, bool)>)| {
-        let is_open =
-            |usual: &&str| own.as_ref().map_or_else(|it| it.kind() == ErrorKind::Dialect, |it| it.0 != *usual);
-        match usual(path).filter(is_open).map(|usual| read(Some(usual), path)) {
-            Some(Ok((dialect, has_tags))) if has_tags || own.is_err() => Ok(dialect),
-            _ => own.map(|(dialect, _)| dialect),
-        }
-    };
-    paths.iter().zip(all).map(settle).collect()
+        Ok(Choice { dialect: dialect.name().into(), has_tags: module.plain_text().is_none(), content: () })
+    });
+    all.into_iter().map(|choice| Ok(choice?.dialect)).collect()
 }

@@ -23,7 +23,7 @@ const BATCH_RECORDS: usize = 1024;
 const BATCH_BYTES: usize = 4 << 20;
 
 pub struct Each<'a> {
-    engine: Engine,
+    engine: &'a Engine,
     template: &'a Template,
     pattern: Pattern,
 }
@@ -35,16 +35,14 @@ struct Page {
 }
 
 impl<'a> Each<'a> {
-    pub fn new(template: &'a Template, pattern: &Path) -> Result<Self, Failure> {
-        let limits = crate::limits::from_environment().map_err(Failure::Usage)?;
-        let engine = Engine::new().with_limits(limits).with_encoding(polyplate::Encoding::UTF_8);
+    pub fn new(engine: &'a Engine, template: &'a Template, pattern: &Path) -> Result<Self, Failure> {
         Ok(Self { engine, template, pattern: Pattern::parse(pattern).map_err(Failure::usage)? })
     }
 
     /// Works through the records of a file, or of standard input for `-`, a batch at a time. Paths
     /// are claimed in order, so of two records with one path it is always the first that is written.
     pub fn run(&self, path: &Path, render: impl Fn(Value) -> Result<Vec<u8>> + Sync) -> Result<(), Failure> {
-        let origin = Origin { name: if path == "-" { Path::new("<stdin>") } else { path }, engine: &self.engine };
+        let origin = Origin { name: if path == "-" { Path::new("<stdin>") } else { path }, engine: self.engine };
         let (input, size) = open(path).map_err(|cause| origin.unreadable(cause))?;
         let progress = console::progress(size);
         let mut records = records::open(origin, progress.wrap_read(input), &self.pattern.fields())?;

@@ -4,15 +4,15 @@ pub mod environment;
 mod read;
 mod write;
 
-use polyplate_core::Result;
 use polyplate_core::ir::Block;
 use polyplate_core::rules::{
     Addition, Booleans, CollectionText, FloatText, Indexing, Iteration, Missing, Multiplication, Rules, Subtraction,
 };
 use polyplate_core::writer::Writer;
+use polyplate_core::{Limits, Result, Source, Value};
 
 use crate::lowering::Reader;
-use crate::{Language, Profile};
+use crate::{Language, Profile, json};
 
 /// CTPL 0.3, the C Template Parser Library.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -54,5 +54,9 @@ impl Language for Ctpl {
 
     fn read(&self, reader: &Reader<'_>) -> Result<Block> {
         read::template(reader)
+    }
+
+    fn data(&self, source: &Source, limits: &Limits) -> Result<Value> {
+        json::read_as(json::Style::Integers, source, limits)
     }
 }

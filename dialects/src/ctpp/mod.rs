@@ -3,13 +3,13 @@
 pub(crate) mod read;
 mod write;
 
-use polyplate_core::Result;
 use polyplate_core::ir::{Block, Role};
 use polyplate_core::rules::{Booleans, CollectionText, Division, FloatText, KeyOrder, Negation, Numbers, Rules};
 use polyplate_core::writer::Writer;
+use polyplate_core::{Limits, Result, Source, Value};
 
 use crate::lowering::Reader;
-use crate::{Language, Profile};
+use crate::{Language, Profile, json};
 
 /// CT++ 2.8, also called CTPP.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -46,6 +46,10 @@ impl Language for Ctpp {
 
     fn read(&self, reader: &Reader<'_>) -> Result<Block> {
         read::template(reader)
+    }
+
+    fn data(&self, source: &Source, limits: &Limits) -> Result<Value> {
+        json::read_as(json::Style::Lax, source, limits)
     }
 
     fn names(&self, _: Role) -> Vec<&'static str> {

@@ -13,6 +13,10 @@ use crate::lowering::Reader;
 /// How one language's engine reads JSON.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Style {
+    /// As PHP does, for which `-0` is a float.
+    Standard,
+    /// A number is an integer unless it has a point or an exponent.
+    Integers,
     /// Each number is the string that spells it, so that `1.50` stays `1.50`.
     NumbersAsText,
     /// With CT++'s liberties: numbers as keys, keywords in any case, `+5`, `1.`, octal `010`, line
@@ -21,7 +25,7 @@ pub(crate) enum Style {
 }
 
 pub(crate) fn read(source: &Source, limits: &Limits) -> Result<Value> {
-    read_as(Style::Lax, source, limits)
+    read_as(Style::Standard, source, limits)
 }
 
 pub(crate) fn read_numbers_as_text(source: &Source, limits: &Limits) -> Result<Value> {

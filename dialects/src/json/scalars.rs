@@ -49,8 +49,10 @@ impl<'a> Parser<'a> {
 
     pub(super) fn number(&mut self) -> Result<Value> {
         let digits = self.digits()?;
-        if self.style == Style::NumbersAsText {
-            return Ok(digits.into());
+        match (self.style, digits) {
+            (Style::NumbersAsText, _) => return Ok(digits.into()),
+            (Style::Standard, b"-0") => return Ok(Value::Float(-0.0)),
+            _ => {}
         }
         let integer = scan::integer(digits, 0);
         if let Some(number) = integer.whole(digits) {

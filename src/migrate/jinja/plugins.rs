@@ -29,7 +29,7 @@ pub(super) fn install(environment: &mut Environment<'_>, host: &Host, uses: &Use
             environment.add_global(name.clone(), value);
         }
     }
-    for name in &uses.functions {
+    for name in uses.functions.difference(&uses.imports) {
         let meta = name.strip_prefix("meta_").map(|name| (Role::Meta, name));
         let others = [Role::Tag, Role::Condition, Role::Function].map(|role| (role, name.as_str()));
         if supplied(environment, name).is_none()

@@ -21,6 +21,8 @@ pub(super) struct Uses {
     pub(super) functions: BTreeSet<String>,
     /// The globals that are only read, as in `"NAME"|plugin`.
     pub(super) constants: BTreeSet<String>,
+    /// The macros that come from other files, and so are no plugins.
+    pub(super) imports: BTreeSet<String>,
     pub(super) includes: BTreeSet<String>,
     pub(super) computes_includes: bool,
     /// At least as many levels as parsing recurses over chains.
@@ -81,6 +83,10 @@ impl Uses {
             self.computes_includes |= !matches!(name, [Text(_)] | [Text(_), Word(_), ..]);
             self.includes
                 .extend(name.iter().filter_map(|it| if let Text(it) = it { Some(it.to_string()) } else { None }));
+        }
+        if let ([Word("from"), rest @ ..], true) = (tokens, is_block) {
+            let names = rest.iter().skip_while(|token| **token != Word("import"));
+            self.imports.extend(names.filter_map(|it| if let Word(it) = it { Some(it.to_string()) } else { None }));
         }
         for at in 0..tokens.len() {
             let (names, name) = match tokens.split_at(at) {
