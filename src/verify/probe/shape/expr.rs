@@ -55,8 +55,9 @@ impl<'p> Walker<'p> {
                 let test = self.test(test);
                 let then = self.given(test.clone(), |this| this.expr(then));
                 let otherwise = self.given(test.clone().negated(), |this| this.expr(otherwise));
-                // Such as a test that is made the number 1 or 0.
-                let is_flag = then.literals == [Value::Int(1)] && otherwise.literals == [Value::Int(0)];
+                // A test that is made a value.
+                let is_flag = then.literals == [Value::Int(1)]
+                    && matches!(otherwise.literals[..], [Value::Int(0) | Value::Undefined]);
                 if is_flag { Origin::tested(test) } else { then.or(otherwise) }
             }
             ExprKind::Arithmetic(operator, left, right) => {

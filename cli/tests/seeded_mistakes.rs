@@ -1,0 +1,122 @@
+//! Generated data must find the mistakes that people make in a migrated page.
+
+mod support;
+
+use std::ops::Range;
+
+use polyplate_conformance::{Case, CaseFile, Input};
+use rstest::rstest;
+use support::Folder;
+
+/// Of each kind, in each page.
+const MISTAKES: usize = 3;
+
+const OPERATORS: &[(&str, &str)] = &[
+    ("==", "!="),
+    ("!=", "=="),
+    ("<", "<="),
+    ("<=", "<"),
+    (">", ">="),
+    (">=", ">"),
+    ("+", "-"),
+    ("*", "+"),
+    ("and", "or"),
+    ("or", "and"),
+    ("php_eq", "php_ne"),
+    ("php_ne", "php_eq"),
+    ("php_lt", "php_le"),
+    ("php_gt", "php_ge"),
+    ("php_add", "php_sub"),
+    ("php_sub", "php_add"),
+];
+
+/// A stretch of a template, and what takes its place.
+type Mistake = (Range<usize>, String);
+
+/// The words, operators and quoted strings in the tags.
+fn tokens(text: &str) -> Vec<Range<usize>> {
+    let is_in_word = |letter: char| letter.is_ascii_alphanumeric() || letter == '_';
+    let (mut tokens, mut at, mut is_in_tag) = (Vec::new(), 0, false);
+    while let Some(first) = text[at..].chars().next() {
+        let rest = &text[at..];
+        let starts = |all: &[&str]| all.iter().any(|start| rest.starts_with(start));
+        let length = match first {
+            _ if starts(if is_in_tag { &["}}", "%}"] } else { &["{{", "{%"] }) => {
+                is_in_tag = !is_in_tag;
+                2
+            }
+            _ if !is_in_tag => first.len_utf8(),
+            '"' | '\'' => {
+                let mut is_escaped = true;
+                let is_end = |letter| {
+                    let was_escaped = is_escaped;
+                    is_escaped = !was_escaped && letter == '\\';
+                    !was_escaped && letter == first
+                };
+                rest.find(is_end).unwrap() + 1
+            }
+            _ if starts(&["==", "!=", "<=", ">=", "**"]) => 2,
+            _ => rest.find(|letter| !is_in_word(letter)).unwrap().max(first.len_utf8()),
+        };
+        tokens.extend((is_in_tag && first != ' ').then_some(at..at + length));
+        at += length;
+    }
+    tokens
+}
+
+/// Every swapped operator, every dropped filter and every changed name.
+fn mistakes(text: &str, data: &str) -> [Vec<Mistake>; 3] {
+    let [mut operators, mut filters, mut names] = [const { Vec::new() }; 3];
+    let tokens = tokens(text);
+    for window in tokens.windows(3) {
+        let [before, word, after] = [0, 1, 2].map(|index| &text[window[index].clone()]);
+        if let Some((_, other)) = OPERATORS.iter().find(|(operator, _)| *operator == word) {
+            operators.push((window[1].clone(), (*other).to_owned()));
+        } else if before == "|" {
+            // Without a catalog, `trans` changes nothing.
+            let is_droppable = after != "(" && word != "trans";
+            filters.extend(is_droppable.then(|| (window[0].start..window[1].end, String::new())));
+        } else if data.contains(&format!("\"{word}\":")) && !["(", "="].contains(&after) {
+            names.push((window[1].clone(), format!("{word}2")));
+        }
+    }
+    [operators, filters, names]
+}
+
+/// The number of mistakes made in a page, and those that were not found.
+fn survivors(case: &Case) -> (usize, Vec<String>) {
+    let Input::Template { data, .. } = &case.input else { return (0, Vec::new()) };
+    let folder = Folder::with(&[]);
+    case.all_files().for_each(|(name, text)| folder.write(&format!("old/{name}"), text));
+    let old = format!("old/{}", case.main_file());
+    folder.run(&format!("migrate {old} --from {} --to jinja --out-dir new", case.dialect)).output();
+    let verify = || folder.run(&format!("verify {old} new/main.jinja --from {} --engine minijinja", case.dialect));
+    let run = verify();
+    assert_eq!(run.status, 0, "{}: {}{}", case.name, run.stdout, run.stderr);
+
+    let text = folder.read("new/main.jinja");
+    let spread = |all: Vec<Mistake>| {
+        let step = all.len().div_ceil(MISTAKES).max(1);
+        all.into_iter().skip(step / 2).step_by(step)
+    };
+    let chosen: Vec<_> = mistakes(&text, data).into_iter().flat_map(spread).collect();
+    let survives = |(range, new): &&Mistake| {
+        folder.write("new/main.jinja", [&text[..range.start], new, &text[range.end..]].concat());
+        verify().status != 3
+    };
+    let describe = |(range, new): &Mistake| {
+        let line = text[..range.end].lines().last().unwrap_or_default().trim_start();
+        format!("{}: `{}` became `{new}` in {line}", case.name, &text[range.clone()])
+    };
+    (chosen.len(), chosen.iter().filter(survives).map(describe).collect())
+}
+
+#[rstest]
+fn nine_of_ten_are_found(#[values("blogc", "castor", "castor1", "ctemplate", "ctpl", "ctpp")] dialect: &str) {
+    let path = format!("{}/../conformance/cases/{dialect}/pages.toml", env!("CARGO_MANIFEST_DIR"));
+    let files = CaseFile::read_all(path).unwrap();
+    let (counts, missed): (Vec<_>, Vec<_>) = files[0].cases().iter().map(survivors).unzip();
+    let (count, missed) = (counts.iter().sum::<usize>(), missed.concat());
+    assert!(count >= 10, "only {count} mistakes were made");
+    assert!(missed.len() * 10 <= count, "{} of {count} were missed:\n{}", missed.len(), missed.join("\n"));
+}
