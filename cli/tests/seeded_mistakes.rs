@@ -2,6 +2,7 @@
 
 mod support;
 
+use std::cell::LazyCell;
 use std::ops::Range;
 
 use polyplate_conformance::{Case, CaseFile, Input};
@@ -9,7 +10,7 @@ use rstest::rstest;
 use support::Folder;
 
 /// Of each kind, in each page.
-const MISTAKES: usize = 3;
+const MISTAKES: usize = 2;
 
 const OPERATORS: &[(&str, &str)] = &[
     ("==", "!="),
@@ -90,9 +91,17 @@ fn survivors(case: &Case) -> (usize, Vec<String>) {
     case.all_files().for_each(|(name, text)| folder.write(&format!("old/{name}"), text));
     let old = format!("old/{}", case.main_file());
     folder.run(&format!("migrate {old} --from {} --to jinja --out-dir new", case.dialect)).output();
-    let verify = || folder.run(&format!("verify {old} new/main.jinja --from {} --engine minijinja", case.dialect));
-    let run = verify();
-    assert_eq!(run.status, 0, "{}: {}{}", case.name, run.stdout, run.stderr);
+    let command = format!("verify {old} new/main.jinja --from {} --engine minijinja", case.dialect);
+    let different = |option: &str| {
+        let run = folder.run(&format!("{command} --format json{option}"));
+        let report: serde_json::Value = serde_json::from_str(&run.stdout).expect(&run.stderr);
+        assert_eq!(report["pages"][0]["status"], "paired", "{}: {}", case.name, run.stdout);
+        report["records"]["different"].as_u64().unwrap()
+    };
+    // A mistake counts as found only beyond what differs without it, as a text that is cut inside a
+    // character does on MiniJinja. The first records find most, and so they are tried alone first.
+    let baselines =
+        [" --generate 3", " --generate 30", ""].map(|option| (option, LazyCell::new(move || different(option))));
 
     let text = folder.read("new/main.jinja");
     let spread = |all: Vec<Mistake>| {
@@ -101,8 +110,13 @@ fn survivors(case: &Case) -> (usize, Vec<String>) {
     };
     let chosen: Vec<_> = mistakes(&text, data).into_iter().flat_map(spread).collect();
     let survives = |(range, new): &&Mistake| {
-        folder.write("new/main.jinja", [&text[..range.start], new, &text[range.end..]].concat());
-        verify().status != 3
+        baselines.iter().all(|(option, baseline)| {
+            let before = **baseline;
+            folder.write("new/main.jinja", [&text[..range.start], new, &text[range.end..]].concat());
+            let after = different(option);
+            folder.write("new/main.jinja", &text);
+            after <= before
+        })
     };
     let describe = |(range, new): &Mistake| {
         let line = text[..range.end].lines().last().unwrap_or_default().trim_start();

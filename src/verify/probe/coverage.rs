@@ -1,5 +1,6 @@
 //! Which branches the records have reached, over all pages.
 
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
@@ -35,8 +36,6 @@ pub(in crate::verify) struct Missed<'a> {
 
 impl Coverage {
     pub(super) fn render(&mut self, page: &Page, branches: &Arc<Branches>, data: &Value) -> Result<Vec<u8>> {
-        use std::collections::btree_map::Entry;
-
         let watch = |reached: &[bool]| Watched::new(page, (*page.host).clone(), branches, |id| !reached[id]);
         let tally = match self.pages.entry(Arc::as_ptr(branches).addr()) {
             Entry::Occupied(known) => known.into_mut(),

@@ -126,6 +126,14 @@ fn includes_and_the_end_are_located() {
     "<TMPL_block 'm' args(p)><TMPL_if (p.n == 77)>.</TMPL_if></TMPL_block><TMPL_call 'm' args(a.b)>"
 )]
 #[case::strict("ctpl", "{for x in xs}{if (x % 7) == 3}{ys[i] / n}{end}{end}{a}{b}{c}{d}")]
+#[case::tuples(
+    "ctpl",
+    "{rows[0][0]}{for r in rows}{r[0] * 2}{for c in r[1]}{if c[2] == \"x\"}{names[r[0]]}{end}{end}{end}"
+)]
+#[case::built_list(
+    "castor1",
+    "{assign $all = array()}{foreach $a as $b}{assign $all[] = $b}{/foreach}{foreach $all as $c}{if $c->d == 9}.{/if}{/foreach}"
+)]
 #[case::scopes("ctemplate", "#LIST($rows)#IF($kind == 'x')#LIST($cells)$name#ENDLIST#ENDIF#ENDLIST")]
 #[case::modes(
     "blogc",

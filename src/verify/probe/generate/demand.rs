@@ -1,7 +1,7 @@
 //! From an outcome that a record should have to what that asks of each value.
 
 use std::cmp::Ordering;
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use polyplate_core::ir::{Relation, Type};
@@ -10,13 +10,14 @@ use polyplate_core::rules::{Rules, Truth};
 use super::form::Sketch;
 use super::scalars::{Source, text_of};
 use crate::Value;
-use crate::verify::probe::shape::{Fact, Id, Presence, Shape, Test};
+use crate::verify::probe::shape::{Fact, Id, Node, Presence, Shape, Test};
 
 /// No more are kept for one value: later ones would hardly ever count.
 const MOST_DEMANDS: usize = 32;
 /// How many values are tried for a relation between two.
 const PIVOTS: usize = 12;
 
+#[derive(PartialEq)]
 pub(super) struct Demand {
     pub(super) fact: Fact,
     pub(super) holds: bool,
@@ -27,22 +28,43 @@ pub(super) struct Demand {
 /// The demands on each node. Where they conflict, the earlier wins.
 pub(super) struct Demands<'s> {
     shape: &'s Shape,
-    by_node: HashMap<Id, Vec<Demand>>,
+    by_node: BTreeMap<Id, Vec<Demand>>,
     /// Relations between two values, and whether each must hold. They wait for all else that a goal asks.
     pairs: Vec<(&'s [Id], Relation, &'s [Id], bool)>,
 }
 
 impl<'s> Demands<'s> {
     pub(super) fn new(shape: &'s Shape) -> Self {
-        Self { shape, by_node: HashMap::new(), pairs: Vec::new() }
+        Self { shape, by_node: BTreeMap::new(), pairs: Vec::new() }
     }
 
     pub(super) fn on(&self, node: Id) -> &[Demand] {
         self.by_node.get(&node).map_or(&[], Vec::as_slice)
     }
 
-    /// Asks for a goal, and for all those on the way to it.
-    pub(super) fn aim_at(&mut self, goal: usize, rng: &mut Rng) {
+    /// Asks for a goal, and for all those on the way to it. Unless it is the first, it is left out
+    /// if it plainly contradicts what has been asked. Returns whether it was taken.
+    pub(super) fn add(&mut self, goal: usize, rng: &mut Rng) -> bool {
+        let mut new = Self::new(self.shape);
+        new.aim_at(goal, rng);
+        let contradicts = |(node, demands): (&Id, &Vec<Demand>)| {
+            demands.iter().any(|new| self.on(*node).iter().any(|old| new.excludes(old) || old.excludes(new)))
+        };
+        if new.by_node.iter().any(contradicts) {
+            return false;
+        }
+        new.by_node.into_iter().for_each(|(node, all)| all.into_iter().for_each(|demand| self.push(node, demand)));
+        true
+    }
+
+    fn push(&mut self, node: Id, demand: Demand) {
+        let demands = self.by_node.entry(node).or_default();
+        if demands.len() < MOST_DEMANDS && !demands.contains(&demand) {
+            demands.push(demand);
+        }
+    }
+
+    fn aim_at(&mut self, goal: usize, rng: &mut Rng) {
         let goals = &self.shape.goals;
         for goal in std::iter::successors(Some(goal), |goal| goals[*goal].parent) {
             self.settle(&goals[goal].test, true, rng);
@@ -92,18 +114,24 @@ impl<'s> Demands<'s> {
         let node = &self.shape.nodes[id];
         let demand = Demand { fact, holds, may_be_missing: node.presence != Presence::Usual };
         let parent = node.parent.filter(|_| !demand.is_met_by(&Sketch::Missing, &self.shape.rules));
-        let demands = self.by_node.entry(id).or_default();
-        if demands.len() < MOST_DEMANDS {
-            demands.push(demand);
-        }
+        self.push(id, demand);
         if let Some(parent) = parent {
-            let is_item = self.shape.nodes[parent].item == Some(id);
+            let Node { item, positions, .. } = &self.shape.nodes[parent];
+            let is_item = item.iter().chain(positions.values()).any(|item| *item == id);
             self.ask(parent, if is_item { Fact::HasItems } else { Fact::HasFields }, true);
         }
     }
 }
 
 impl Demand {
+    fn excludes(&self, other: &Self) -> bool {
+        match (&self.fact, self.holds, &other.fact, other.holds) {
+            (Fact::IsSet, false, _, true) | (Fact::IsTrue, false, Fact::HasFields | Fact::HasItems, true) => true,
+            (Fact::Compares(Relation::Equal, a), true, Fact::Compares(Relation::Equal, b), true) => a != b,
+            _ => self.fact == other.fact && self.holds != other.holds,
+        }
+    }
+
     pub(super) fn is_met_by(&self, sketch: &Sketch, rules: &Rules) -> bool {
         self.may_be_missing && matches!(sketch, Sketch::Missing) || judge(&self.fact, sketch, rules) == Some(self.holds)
     }

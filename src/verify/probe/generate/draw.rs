@@ -2,41 +2,49 @@
 
 use fastrand::Rng;
 use polyplate_core::rules::Scalars;
+use polyplate_core::stack::descend;
 
 use super::demand::{Demand, Demands};
-use super::form::{Form, Sketch, Strikes};
+use super::form::{Form, Forms, Sketch};
 use super::scalars::{Source, text_of};
 use crate::verify::probe::shape::{Fact, Id, Node, Presence, ROOT, Shape, Use};
 use crate::{Map, Value};
 
-/// Beyond so many values in a record, collections get one item, and fields that may be left out are.
-const MANY_VALUES: usize = 1500;
+/// Beyond so many values, a record gets few items but those that its goals need. The first may be larger.
+const MANY_VALUES: usize = 200;
+const MANY_VALUES_AT_FIRST: usize = 1000;
 /// How many sketches are drawn to find one that meets the demands.
 const CANDIDATES: usize = 24;
 
-/// How awkward a record is. Each field is a chance.
+/// How awkward and how large a record is.
 #[derive(Clone, Copy)]
 pub(super) struct Mood {
-    /// That a value has another form than the page expects.
+    /// The chance that a value has another form than the page expects.
     odd: f32,
-    /// That a value which the page tests is false.
+    /// The chance that a value which the page tests is false.
     empty: f32,
-    /// That a text is hard to print, or a number is extreme.
+    /// The chance that a text is hard to print, or a number is extreme.
     awkward: f32,
+    many_values: usize,
 }
 
 impl Mood {
-    const ORDINARY: Self = Self { odd: 0.0, empty: 0.0, awkward: 0.0 };
+    const ORDINARY: Self = Self { odd: 0.0, empty: 0.0, awkward: 0.0, many_values: MANY_VALUES_AT_FIRST };
     /// The first records are full, so that a plain mistake is shown on plain data.
     pub(super) const OPENING: [Self; 3] = [Self::ORDINARY, Self::ORDINARY, Self { awkward: 1.0, ..Self::ORDINARY }];
 
     pub(super) fn random(rng: &mut Rng) -> Self {
         let mut any = |chances: [f32; 4]| chances[rng.usize(..4)];
-        Self { odd: any([0.0, 0.05, 0.15, 0.4]), empty: any([0.0, 0.1, 0.2, 0.4]), awkward: any([0.1, 0.5, 0.5, 0.9]) }
+        Self {
+            odd: any([0.0, 0.05, 0.15, 0.4]),
+            empty: any([0.0, 0.1, 0.2, 0.4]),
+            awkward: any([0.1, 0.5, 0.5, 0.9]),
+            many_values: MANY_VALUES,
+        }
     }
 
     pub(super) fn calmer(self) -> Self {
-        Self { odd: self.odd / 4.0, empty: self.empty / 4.0, awkward: self.awkward / 2.0 }
+        Self { odd: self.odd / 4.0, empty: self.empty / 4.0, awkward: self.awkward / 2.0, ..self }
     }
 
     fn is_full(self) -> bool {
@@ -47,7 +55,7 @@ impl Mood {
 pub(super) struct Drawer<'a> {
     shape: &'a Shape,
     demands: &'a Demands<'a>,
-    strikes: &'a Strikes,
+    forms: &'a Forms,
     mood: Mood,
     source: Source<'a>,
     drawn: Vec<(Id, Form)>,
@@ -59,11 +67,11 @@ impl<'a> Drawer<'a> {
     pub(super) fn new(
         shape: &'a Shape,
         demands: &'a Demands<'a>,
-        strikes: &'a Strikes,
+        forms: &'a Forms,
         mood: Mood,
         rng: &'a mut Rng,
     ) -> Self {
-        Self { shape, demands, strikes, mood, source: Source::new(rng, mood.awkward), drawn: Vec::new(), depth: 0 }
+        Self { shape, demands, forms, mood, source: Source::new(rng, mood.awkward), drawn: Vec::new(), depth: 0 }
     }
 
     /// The record, and the form of each value in it.
@@ -94,9 +102,9 @@ impl<'a> Drawer<'a> {
     }
 
     fn items(&mut self, node: &Node, size: usize, obeys: bool) -> Vec<Value> {
-        let (chosen, all_obey) = (self.source.rng.usize(..size), self.source.chance(0.5));
+        let (chosen, all_obey) = (self.source.rng.usize(..size), node.item.is_none() || self.source.chance(0.5));
         self.depth += 1;
-        let item = |index| match node.item {
+        let item = |index| match node.item.or(node.positions.get(&index).copied()) {
             Some(item) => self.value(item, obeys && (all_obey || index == chosen)).unwrap_or(Value::Null),
             None => self.source.text(node).into(),
         };
@@ -106,17 +114,19 @@ impl<'a> Drawer<'a> {
     }
 
     fn map(&mut self, node: &Node, size: usize, obeys: bool) -> Value {
-        let mut map = Map::new();
-        for (name, field) in &node.fields {
-            if let Some(value) = self.value(*field, obeys) {
-                map.insert(name.as_str(), value);
-            }
-        }
+        let mut fields: Vec<_> = node.fields.iter().map(|(name, id)| (name.as_str(), *id, None)).collect();
+        // In a large record the fields that are drawn last stay small, so each gets its turn to be first.
+        let first = if self.mood.is_full() { 0 } else { self.source.rng.usize(..=fields.len()) };
+        let (late, early) = fields.split_at_mut(first);
+        early.iter_mut().chain(late).for_each(|(_, id, value)| *value = descend(|| self.value(*id, obeys)));
+        let mut map: Map = fields.into_iter().filter_map(|(name, _, value)| Some((name, value?))).collect();
         if node.item.is_some() || node.fields.is_empty() && node.parent.is_some() {
             for (index, item) in self.items(node, size, obeys).into_iter().enumerate() {
                 let wanted = node.key.and_then(|key| self.value(key, obeys && index == 0)).map(|key| text_of(&key));
                 let is_free = |key: &String| map.get(key).is_none() && !node.fields.contains_key(key);
-                let key = wanted.filter(|key| !key.is_empty() && is_free(key)).unwrap_or_else(|| self.source.key());
+                let looked_up = node.key.iter().flat_map(|key| &self.shape.nodes[*key].constants).map(text_of);
+                let key = wanted.into_iter().chain(looked_up).find(|key| !key.is_empty() && is_free(key));
+                let key = key.unwrap_or_else(|| self.source.key());
                 map.insert(key, item);
             }
         }
@@ -126,7 +136,7 @@ impl<'a> Drawer<'a> {
     /// A sketch that meets all the demands, or else the earliest of them.
     fn best_sketch(&mut self, id: Id, demands: &[Demand]) -> (Form, Sketch) {
         let (node, rules) = (&self.shape.nodes[id], &self.shape.rules);
-        let fitting = Form::fitting(self.shape, node);
+        let fitting = self.forms.fitting(id);
         let mut best = None;
         for attempt in 0..CANDIDATES {
             // Values at the edge of a comparison are tried first, since a wrong operator shows only there.
@@ -135,17 +145,16 @@ impl<'a> Drawer<'a> {
                 .rng
                 .choice(demands)
                 .filter(|demand| attempt > 1 || matches!(demand.fact, Fact::Compares(..)));
-            let hinted =
-                hint.filter(|_| self.source.chance(0.7)).and_then(|demand| self.hinted(node, &fitting, demand));
+            let hinted = hint.filter(|_| self.source.chance(0.7)).and_then(|demand| self.hinted(node, fitting, demand));
             let (form, sketch) = hinted.unwrap_or_else(|| {
-                let form = self.form(id, &fitting);
+                let form = self.form(id, fitting);
                 (form, self.sketch(node, form))
             });
             if !form.can_replace(fitting[0], node, rules) {
                 continue;
             }
             let mut faults: Vec<bool> = demands.iter().map(|demand| !demand.is_met_by(&sketch, rules)).collect();
-            faults.push(!self.strikes.allow(id, form, self.source.rng));
+            faults.push(!self.forms.allow(id, form, self.source.rng));
             if !faults.contains(&true) {
                 return (form, sketch);
             }
@@ -189,19 +198,27 @@ impl<'a> Drawer<'a> {
         let absence = match node.presence {
             Presence::Usual => 0.0,
             Presence::Rare => 1.0 - mood.odd / 4.0,
-            _ if self.drawn.len() > MANY_VALUES => 1.0,
+            _ if self.is_large() => 1.0,
             Presence::Optional => 0.3,
             Presence::Implicit => 0.6,
         };
-        let source = &mut self.source;
+        let constancy = match fitting[0] {
+            Form::Index => 0.1,
+            _ if node.has(Use::Index) => 0.9,
+            _ => 0.6,
+        };
+        let (is_large, source) = (self.is_large(), &mut self.source);
         let forms = match fitting[0] {
             _ if source.chance(absence) => &[Form::Missing],
+            Form::List if is_large && node.least_size == 0 && source.chance(0.9) => &[Form::EmptyList],
             _ if node.has(Use::Test) && source.chance(mood.empty) => Form::FALSE,
             // An odd collection hides all that is in it, so it is rarer.
             form if form.is_collection() && source.chance(mood.odd / 2.0) => Form::ODD_COLLECTIONS,
             form if !form.is_collection() && source.chance(mood.odd) => Form::ODD_SCALARS,
-            form if !form.is_collection() && !node.constants.is_empty() && source.chance(0.6) => &[Form::Constant],
-            form if !self.strikes.allow(id, form, source.rng) => Form::GUESSES,
+            form if !form.is_collection() && !node.constants.is_empty() && source.chance(constancy) => {
+                &[Form::Constant]
+            }
+            form if !self.forms.allow(id, form, source.rng) => Form::GUESSES,
             _ if !mood.is_full() && source.chance(0.5) => fitting,
             _ => &fitting[..1],
         };
@@ -218,10 +235,14 @@ impl<'a> Drawer<'a> {
         }
     }
 
+    fn is_large(&self) -> bool {
+        self.drawn.len() > self.mood.many_values
+    }
+
     fn size(&mut self, node: &Node) -> usize {
-        let source = &mut self.source;
+        let (is_large, source) = (self.is_large(), &mut self.source);
         let size = match source.rng.choice(&node.sizes) {
-            _ if self.drawn.len() > MANY_VALUES => 1,
+            _ if is_large => 1 + usize::from(source.chance(0.1)),
             Some(size) if *size <= 64 && source.chance(0.4) => (size + source.rng.usize(..3)).saturating_sub(1),
             _ if self.depth == 0 && source.chance(self.mood.odd / 4.0) => source.rng.usize(4..=12),
             _ if self.depth < 2 && self.mood.is_full() => source.rng.usize(2..=3),

@@ -1,6 +1,6 @@
 //! The forms that a value can take: those that fit a node, and those that have made the page fail.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use fastrand::Rng;
 use polyplate_core::rules::{Indexing, Rules, Scalars};
@@ -17,6 +17,8 @@ pub(super) enum Form {
     True,
     Zero,
     Integer,
+    /// 0 or 1, which even a short list has.
+    Index,
     Negative,
     Float,
     Text,
@@ -88,9 +90,11 @@ impl Form {
     pub(super) const GUESSES: &[Self] = &[Self::Integer, Self::Integer, Self::Text, Self::List, Self::Map, Self::Date];
 
     /// The forms that the page seems to expect of a node, the likeliest first.
-    pub(super) fn fitting(shape: &Shape, node: &Node) -> Vec<Self> {
+    fn fitting(shape: &Shape, node: &Node) -> Vec<Self> {
         let has_fields = node.fields.values().any(|field| shape.nodes[*field].presence != Presence::Implicit);
-        let has_items = node.separator.is_none() && (node.item.is_some() || node.has(Use::Collection));
+        // A text can be indexed too.
+        let is_indexed_text = node.item.is_none() && !node.positions.is_empty() && node.has(Use::Text);
+        let has_items = node.is_list() && !(is_indexed_text && matches!(shape.rules.indexing, Indexing::ByKey(_)));
         let key = node.key.map(|key| &shape.nodes[key]);
         let has_named_keys = key.is_some_and(|key| !key.constants.is_empty() && !key.has(Use::Number));
         let only_tested = node.has(Use::Test) && node.constants.is_empty() && node.fields.is_empty();
@@ -99,6 +103,7 @@ impl Form {
             (Self::Map, has_fields || has_named_keys || node.has(Use::Keys)),
             (Self::List, has_items),
             (Self::Map, has_items && key.is_some()),
+            (Self::Index, node.has(Use::Index) && node.has(Use::Number)),
             (Self::Date, node.has(Use::Date)),
             (Self::Timestamp, node.has(Use::Timestamp)),
             (Self::DateFormat, node.has(Use::DateFormat)),
@@ -143,30 +148,51 @@ impl Form {
     }
 }
 
-/// How much each form of each node is suspected of making the page fail.
-#[derive(Default)]
-pub(super) struct Strikes(HashMap<(Id, Form), f32>);
+/// The forms that fit each node, and those that are suspected of making the page fail.
+pub(super) struct Forms {
+    fitting: Vec<Vec<Form>>,
+    /// For each node, the first with its name and its likeliest form. What is learnt of one holds for all such.
+    kin: Vec<Id>,
+    strikes: BTreeMap<(Id, Form), f32>,
+}
 
-impl Strikes {
+impl Forms {
+    pub(super) fn new(shape: &Shape) -> Self {
+        let fitting: Vec<_> = shape.nodes.iter().map(|node| Form::fitting(shape, node)).collect();
+        let mut firsts = HashMap::new();
+        let kin =
+            shape.nodes.iter().enumerate().map(|(id, node)| *firsts.entry((&node.name, fitting[id][0])).or_insert(id));
+        Self { kin: kin.collect(), fitting, strikes: BTreeMap::new() }
+    }
+
+    /// The likeliest comes first.
+    pub(super) fn fitting(&self, node: Id) -> &[Form] {
+        &self.fitting[node]
+    }
+
     /// Blames the forms that do not fit their nodes. If all fit and the suspects are sure, a guess
     /// about the shape must be wrong, and so it blames them all.
-    pub(super) fn blame(&mut self, shape: &Shape, mut suspects: Vec<(Id, Form)>, is_sure: bool) {
-        suspects.sort_unstable();
-        suspects.dedup();
-        let fits = |(node, form): &(Id, Form)| Form::fitting(shape, &shape.nodes[*node]).first() == Some(form);
-        let (fitting, odd): (Vec<_>, Vec<_>) = suspects.into_iter().partition(fits);
+    pub(super) fn blame(&mut self, suspects: impl Iterator<Item = (Id, Form)>, is_sure: bool) {
+        let suspects: BTreeSet<_> = suspects.map(|(node, form)| (self.kin[node], form)).collect();
+        let (fitting, odd): (Vec<_>, Vec<_>) =
+            suspects.into_iter().partition(|(node, form)| self.fitting[*node][0] == *form);
         let (blamed, weight) = if odd.is_empty() && is_sure { (fitting, 1.0) } else { (odd, 8.0) };
         let share = weight / blamed.len() as f32;
-        blamed.into_iter().for_each(|suspect| *self.0.entry(suspect).or_default() += share);
+        for (node, form) in blamed {
+            // The likeliest form may be innocent, and must get the chance to show it.
+            let most: f32 = if self.fitting[node][0] == form { 2.0 } else { f32::MAX };
+            let strikes = self.strikes.entry((node, form)).or_default();
+            *strikes = most.min(*strikes + share);
+        }
     }
 
     pub(super) fn forgive(&mut self, drawn: &[(Id, Form)]) {
-        for innocent in drawn {
-            self.0.entry(*innocent).and_modify(|strikes| *strikes *= 0.8);
+        for (node, form) in drawn {
+            self.strikes.entry((self.kin[*node], *form)).and_modify(|strikes| *strikes *= 0.8);
         }
     }
 
     pub(super) fn allow(&self, node: Id, form: Form, rng: &mut Rng) -> bool {
-        self.0.get(&(node, form)).is_none_or(|strikes| rng.f32() * (1.0 + strikes * strikes) < 1.0)
+        self.strikes.get(&(self.kin[node], form)).is_none_or(|strikes| rng.f32() * (1.0 + strikes * strikes) < 1.0)
     }
 }

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::form::Form;
-use crate::verify::probe::shape::Node;
+use crate::verify::probe::shape::{Node, Use};
 use crate::{Map, Value};
 
 /// Each stands for a kind of filter that would show if it were left out. `_` is the plain text.
@@ -59,7 +59,9 @@ impl<'a> Source<'a> {
                     Value::Float(0.0)
                 }
             }
+            Form::Integer | Form::Float if node.has(Use::Bound) => self.rng.i64(1..=12).into(),
             Form::Integer => self.integer().into(),
+            Form::Index => self.rng.i64(0..=1).into(),
             Form::Negative => (-self.integer()).into(),
             Form::Float => (self.integer() as f64 + self.any(&[0.0, 0.0, 0.5, 0.25, 0.123_456_789, 0.996])).into(),
             Form::Text | Form::Pieces => self.text(node).into(),

@@ -1,7 +1,7 @@
 //! Following values through expressions.
 
 use polyplate_core::ir::{Arithmetic, Change, Comparison, Expr, ExprKind, LoopFact, Op, Relation};
-use polyplate_core::rules::{Addition, Indexing};
+use polyplate_core::rules::{Addition, Indexing, Missing};
 use polyplate_core::stack::descend;
 
 use super::origin::{Origin, View};
@@ -73,8 +73,7 @@ impl<'p> Walker<'p> {
                 self.apply(*op, &arguments)
             }
             ExprKind::List(items) => {
-                let items: Vec<_> = items.iter().map(|item| self.expr(item)).collect();
-                Origin::literal(items.into_iter().flat_map(|item| item.literals).collect::<Vec<_>>().into())
+                items.iter().map(|item| self.expr(item)).fold(Origin::default(), Origin::or).listed()
             }
             ExprKind::Change(change, operands) => self.change(*change, operands),
             other => {
@@ -121,9 +120,12 @@ impl<'p> Walker<'p> {
         if self.shape.rules.indexing == Indexing::ListsOnly {
             self.shape.note(&key, Use::Number);
         }
-        if key.sources().iter().any(|id| self.shape.nodes[*id].has(Use::Number)) {
-            self.shape.change(key.sources(), |node| (0..2).for_each(|index| node.add_constant(&index.into())));
-        } else if !key.sources().is_empty() {
+        self.shape.change(key.sources(), |node| node.add_use(Use::Index));
+        if key.sources().is_empty() || key.sources().iter().any(|id| self.shape.nodes[*id].has(Use::Number)) {
+            if self.shape.rules.missing_item == Missing::Error {
+                self.shape.change(whole.places(), |node| node.least_size = node.least_size.max(2));
+            }
+        } else {
             let keys = self.shape.keys(whole);
             self.shape.link(&keys, &key);
         }
@@ -132,10 +134,9 @@ impl<'p> Walker<'p> {
 
     pub(super) fn part(&mut self, whole: &Origin, key: &Value) -> Origin {
         match key {
-            Value::Int(index) => {
-                let size = usize::try_from(*index).map_or(1, |index| (index + 1).min(LONGEST_LIST));
-                self.shape.change(whole.places(), |node| node.least_size = node.least_size.max(size));
-                self.shape.items(whole)
+            Value::Int(index) if let Ok(index @ ..LONGEST_LIST) = usize::try_from(*index) => {
+                self.shape.change(whole.places(), |node| node.least_size = node.least_size.max(index + 1));
+                Origin::of(whole.places().iter().filter_map(|id| self.shape.position(*id, index)))
             }
             _ => key.as_str().map(|name| self.shape.fields(whole, name)).unwrap_or_default(),
         }
@@ -171,6 +172,9 @@ impl<'p> Walker<'p> {
             // A result tends to change its sign or its remainder near the other operand.
             let numbers = other.literals.iter().filter(|literal| matches!(literal, Value::Int(_) | Value::Float(_)));
             numbers.for_each(|number| self.shape.change(value.places(), |node| node.add_constant(number)));
+        }
+        if operator == Arithmetic::Multiply && left.texts().chain(right.texts()).next().is_some() {
+            self.shape.change(&[left.sources(), right.sources()].concat(), |node| node.add_use(Use::Bound));
         }
         let result = left.seen_as(View::Derived).or(right.seen_as(View::Derived));
         if joins { result.or(Origin::literal("".into())) } else { result }
@@ -221,8 +225,16 @@ impl<'p> Walker<'p> {
         match &place.kind {
             ExprKind::Variable(name) => self.set(name, value),
             ExprKind::Index(whole, ..) | ExprKind::NewItem(whole) => {
-                let whole = self.expr(whole);
-                self.shape.note(&whole, Use::Collection);
+                let old = self.expr(whole);
+                self.shape.note(&old, Use::Collection);
+                // Only a list's items are alike, so what is put under a literal key is not followed.
+                let is_named = matches!(&place.kind, ExprKind::Index(_, key, _) if key.as_literal().is_some());
+                if let ExprKind::Index(_, key, _) = &place.kind {
+                    self.expr(key);
+                }
+                if !is_named {
+                    descend(|| self.assign(whole, old.or(value.listed())));
+                }
             }
             _ => {}
         }

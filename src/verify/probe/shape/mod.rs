@@ -7,7 +7,7 @@ mod ops;
 mod origin;
 mod walk;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
 use indexmap::{IndexMap, IndexSet};
@@ -22,7 +22,7 @@ pub(super) type Id = usize;
 pub(super) const ROOT: Id = 0;
 
 /// Recursive templates read data of any depth. JSON readers do not.
-const DEEPEST: usize = 16;
+const DEEPEST: usize = 48;
 const MOST_CONSTANTS: usize = 64;
 
 pub(super) struct Shape {
@@ -42,6 +42,8 @@ pub(super) struct Node {
     pub(super) presence: Presence,
     pub(super) fields: IndexMap<String, Id>,
     pub(super) item: Option<Id>,
+    /// The items at literal indexes. They count only in a tuple, which is a list with no `item` for all.
+    pub(super) positions: BTreeMap<usize, Id>,
     /// The keys of its items.
     pub(super) key: Option<Id>,
     /// If its items are the pieces of a text: what lies between them.
@@ -76,6 +78,10 @@ pub(super) enum Use {
     Test,
     Text,
     Number,
+    /// It picks an item of a collection.
+    Index,
+    /// The page's work grows with it.
+    Bound,
     Date,
     Timestamp,
     DateFormat,
@@ -106,7 +112,7 @@ pub(super) enum Test {
     All(Rc<[Test]>),
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(super) enum Fact {
     IsSet,
     IsTrue,
@@ -151,6 +157,10 @@ impl Test {
 impl Node {
     pub(super) fn has(&self, usage: Use) -> bool {
         self.uses.contains(&usage)
+    }
+
+    pub(super) fn is_list(&self) -> bool {
+        self.separator.is_none() && (self.item.is_some() || !self.positions.is_empty() || self.has(Use::Collection))
     }
 
     fn add_use(&mut self, usage: Use) {
@@ -201,6 +211,15 @@ impl Shape {
             self.nodes[parent].item = self.child(parent, self.nodes[parent].name.clone());
         }
         self.nodes[parent].item
+    }
+
+    fn position(&mut self, parent: Id, index: usize) -> Option<Id> {
+        let node = &self.nodes[parent];
+        node.item.or(node.positions.get(&index).copied()).or_else(|| {
+            let id = self.child(parent, self.nodes[parent].name.clone())?;
+            self.nodes[parent].positions.insert(index, id);
+            Some(id)
+        })
     }
 
     fn key(&mut self, parent: Id) -> Option<Id> {

@@ -14,6 +14,9 @@ impl Walker<'_> {
                 self.shape.note(argument, usage);
             }
         }
+        if matches!(op, Op::Range | Op::Repeat | Op::Pad | Op::Indent) {
+            arguments.iter().for_each(|count| self.shape.change(count.sources(), |node| node.add_use(Use::Bound)));
+        }
         self.search(op, arguments).or_else(|| self.special(op, arguments)).unwrap_or_else(|| {
             let is_number = matches!(op.facts().result, Gives::Count | Gives::Boolean | Gives::Position);
             let first = arguments.iter().find(|argument| !argument.nodes.is_empty()).filter(|_| !is_number);
@@ -29,7 +32,7 @@ impl Walker<'_> {
             | (Op::RegexTest | Op::RegexSelect, [part, text]) => (text, part),
             _ => return None,
         };
-        let part = part.clone().or(self.shape.items(&Origin { literals: part.literals.clone(), ..Origin::default() }));
+        let part = part.clone().or(self.shape.items(&Origin { nodes: Vec::new(), ..part.clone() }));
         let mut fragments: Vec<String> = match op {
             Op::RegexTest | Op::RegexSelect | Op::RegexReplace => part.texts().flat_map(literal_runs).collect(),
             _ => part.texts().map(String::from).collect(),

@@ -1,5 +1,7 @@
 //! Where a value comes from, and noting there what the page does with it.
 
+use std::rc::Rc;
+
 use polyplate_core::ir::Relation;
 
 use super::{Fact, Id, Node, Shape, Test, Use, add};
@@ -8,6 +10,7 @@ use crate::Value;
 /// A value may have more origins than this, but following them all would not end.
 const MOST_ORIGINS: usize = 8;
 const MOST_LITERALS: usize = 32;
+const DEEPEST_CONTENTS: usize = 3;
 /// No collection or text is made larger just to pass a comparison.
 const LARGEST_SIZE: usize = 1000;
 
@@ -21,6 +24,8 @@ pub(super) struct Origin {
     pub(super) literals: Vec<Value>,
     /// When it is true, if the nodes do not tell.
     pub(super) test: Option<Test>,
+    /// If it is a list that the page has built: its items.
+    pub(super) contents: Option<Rc<Self>>,
 }
 
 /// How a value relates to its nodes.
@@ -48,6 +53,12 @@ impl Origin {
         Self { test: Some(test), ..Self::default() }
     }
 
+    /// A list with this value among its items.
+    pub(super) fn listed(self) -> Self {
+        let depth = std::iter::successors(Some(&self), |list| list.contents.as_deref()).count();
+        Self { contents: (depth <= DEEPEST_CONTENTS).then(|| self.into()), ..Self::default() }
+    }
+
     /// A value that may be either.
     pub(super) fn or(mut self, other: Self) -> Self {
         if self.nodes.is_empty() {
@@ -61,7 +72,11 @@ impl Origin {
         // The last are kept, since a name is looked for among the data's own keys last.
         self.nodes.drain(..self.nodes.len().saturating_sub(MOST_ORIGINS));
         self.literals.truncate(MOST_LITERALS);
-        Self { test: other.test.or(self.test), ..self }
+        let contents = match (self.contents, other.contents) {
+            (Some(a), Some(b)) => Some(Rc::new(Rc::unwrap_or_clone(a).or(Rc::unwrap_or_clone(b)))),
+            (a, b) => a.or(b),
+        };
+        Self { test: other.test.or(self.test), contents, ..self }
     }
 
     pub(super) fn seen_as(&self, view: View) -> Self {
@@ -104,7 +119,8 @@ impl Shape {
     pub(super) fn items(&mut self, whole: &Origin) -> Origin {
         let lists = whole.literals.iter().filter_map(|it| if let Value::List(list) = it { Some(list) } else { None });
         let literals = lists.flat_map(|list| list.iter().cloned()).collect();
-        Origin::of(whole.places().iter().filter_map(|id| self.item(*id))).or(Origin { literals, ..Origin::default() })
+        let own = Origin { literals, ..Origin::default() }.or(whole.contents.as_deref().cloned().unwrap_or_default());
+        own.or(Origin::of(whole.places().iter().filter_map(|id| self.item(*id))))
     }
 
     pub(super) fn keys(&mut self, whole: &Origin) -> Origin {
@@ -132,8 +148,8 @@ impl Shape {
             tests.extend(other.literals.iter().filter_map(|literal| self.compare_with(value, relation, literal)));
         }
         if !left.sources().is_empty() && !right.sources().is_empty() {
-            self.link(left, right);
-            tests.push(Test::Pair(left.nodes.clone(), relation, right.nodes.clone()));
+            let is_linked = !self.link(left, right).is_empty();
+            tests.extend(is_linked.then(|| Test::Pair(left.nodes.clone(), relation, right.nodes.clone())));
         } else if !left.nodes.is_empty() && !right.nodes.is_empty() {
             // One is a size or a position, so the other must be a small number.
             for value in [left, right] {
@@ -183,7 +199,9 @@ impl Shape {
         let mut shared = Vec::new();
         nodes().flat_map(|node| node.constants.iter().take(2)).for_each(|known| add(&mut shared, known.clone()));
         shared.truncate(3);
-        if nodes().any(|node| node.has(Use::Number)) {
+        if nodes().any(Node::is_list) {
+            return Vec::new();
+        } else if nodes().any(|node| node.has(Use::Number)) {
             self.change(&both, |node| node.add_use(Use::Number));
             [2, 3].into_iter().take(3 - shared.len()).for_each(|number| add(&mut shared, number.into()));
         } else if shared.len() < 2 {

@@ -77,7 +77,12 @@ impl Shape {
             calls: Vec::new(),
             statements: 0,
         };
-        walker.block(&page.files[0].body);
+        // What a late statement shows of a value, such as that it is a list, also holds for the early ones.
+        for _ in 0..2 {
+            (walker.shape.goals, walker.variables, walker.statements) = Default::default();
+            walker.shape.nodes.iter_mut().for_each(|node| node.constants.clear());
+            walker.block(&page.files[0].body);
+        }
         walker.shape
     }
 }
@@ -109,6 +114,8 @@ impl<'p> Walker<'p> {
             StmtKind::Repeat(repeat) => {
                 repeat.start.iter().for_each(|start| drop(self.expr(start)));
                 let test = self.test(&repeat.test);
+                let bounds = Vec::from_iter(self.shape.read_within(self.file, repeat.test.span));
+                self.shape.change(&bounds, |node| node.add_use(Use::Bound));
                 self.optional(stmt, test, |this| {
                     this.block(&repeat.body);
                     repeat.step.iter().for_each(|step| drop(this.expr(step)));
@@ -168,6 +175,7 @@ impl<'p> Walker<'p> {
 
     fn each(&mut self, stmt: &'p Stmt, each: &'p Loop) {
         let over = self.expr(&each.over);
+        self.shape.note(&over, Use::Collection);
         let item = self.shape.items(&over);
         self.optional(stmt, over.fact(Fact::HasItems), |this| {
             if let Some(name) = &each.key {
