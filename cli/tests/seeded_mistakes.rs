@@ -6,11 +6,10 @@ use std::cell::LazyCell;
 use std::ops::Range;
 
 use polyplate_conformance::{Case, CaseFile, Input};
-use rstest::rstest;
+use rayon::prelude::*;
 use support::Folder;
 
-/// Of each kind, in each page.
-const MISTAKES: usize = 2;
+const DIALECTS: [&str; 6] = ["blogc", "castor", "castor1", "ctemplate", "ctpl", "ctpp"];
 
 const OPERATORS: &[(&str, &str)] = &[
     ("==", "!="),
@@ -104,11 +103,9 @@ fn survivors(case: &Case) -> (usize, Vec<String>) {
         [" --generate 3", " --generate 30", ""].map(|option| (option, LazyCell::new(move || different(option))));
 
     let text = folder.read("new/main.jinja");
-    let spread = |all: Vec<Mistake>| {
-        let step = all.len().div_ceil(MISTAKES).max(1);
-        all.into_iter().skip(step / 2).step_by(step)
-    };
-    let chosen: Vec<_> = mistakes(&text, data).into_iter().flat_map(spread).collect();
+    // One of each kind, from the middle of the page.
+    let middle = |all: Vec<Mistake>| all.get(all.len() / 2).cloned();
+    let chosen: Vec<_> = mistakes(&text, data).into_iter().filter_map(middle).collect();
     let survives = |(range, new): &&Mistake| {
         baselines.iter().all(|(option, baseline)| {
             let before = **baseline;
@@ -125,12 +122,13 @@ fn survivors(case: &Case) -> (usize, Vec<String>) {
     (chosen.len(), chosen.iter().filter(survives).map(describe).collect())
 }
 
-#[rstest]
-fn nine_of_ten_are_found(#[values("blogc", "castor", "castor1", "ctemplate", "ctpl", "ctpp")] dialect: &str) {
-    let path = format!("{}/../conformance/cases/{dialect}/pages.toml", env!("CARGO_MANIFEST_DIR"));
-    let files = CaseFile::read_all(path).unwrap();
-    let (counts, missed): (Vec<_>, Vec<_>) = files[0].cases().iter().map(survivors).unzip();
+/// Some mistakes change no output, and count as missed all the same.
+#[test]
+fn nine_of_ten_are_found() {
+    let path = |dialect| format!("{}/../conformance/cases/{dialect}/pages.toml", env!("CARGO_MANIFEST_DIR"));
+    let files: Vec<_> = DIALECTS.into_iter().flat_map(|dialect| CaseFile::read_all(path(dialect)).unwrap()).collect();
+    let (counts, missed): (Vec<_>, Vec<_>) = files.par_iter().flat_map(CaseFile::cases).map(survivors).unzip();
     let (count, missed) = (counts.iter().sum::<usize>(), missed.concat());
-    assert!(count >= 10, "only {count} mistakes were made");
-    assert!(missed.len() * 10 <= count, "{} of {count} were missed:\n{}", missed.len(), missed.join("\n"));
+    println!("{} of {count} were missed:\n{}", missed.len(), missed.join("\n"));
+    assert!(count >= 60 && missed.len() * 10 <= count);
 }

@@ -205,7 +205,7 @@ impl Shape {
             self.change(&both, |node| node.add_use(Use::Number));
             [2, 3].into_iter().take(3 - shared.len()).for_each(|number| add(&mut shared, number.into()));
         } else if shared.len() < 2 {
-            shared.extend(["a", "b"].map(|letter| Value::from(format!("{letter}{first}"))));
+            shared.extend(["alpha", "bravo"].map(|word| Value::from(format!("{word}{first}"))));
         }
         self.change(&both, |node| shared.iter().for_each(|value| node.add_constant(value)));
         shared
