@@ -1,12 +1,14 @@
 //! Automatic escaping, in every dialect.
 
-use polyplate::{Autoescape, Engine, Limits, MemoryLoader};
+use polyplate::check::FindingKind;
+use polyplate::{Autoescape, Engine, Limits, MemoryLoader, Source};
 use rstest::rstest;
 use serde_json::json;
 
 fn render(autoescape: Autoescape, dialect: &str, text: &str) -> String {
     let engine = Engine::new().with_autoescape(autoescape).with_loader(MemoryLoader::from_iter([("part.tpl", "{$V}")]));
-    let data = json!({"V": "<&>", "xs": ["<&>"], "m": {"<&>": 1}, "quotes": "\"'"});
+    let engine = engine.with_stubs(true).with_tag("rule", || "<hr>");
+    let data = json!({"V": "<&>", "tag": "<b>", "entity": "&lt;b&gt;", "n": 60, "digits": "60", "format": "%'<3s", "xs": ["<&>"], "m": {"<&>": 1}, "quotes": "\"'"});
     engine.compile(dialect, "main", text).unwrap().render(&data.into()).unwrap()
 }
 
@@ -48,6 +50,60 @@ fn printed_values_are_escaped_only_on_request(#[case] dialect: &str, #[case] tex
 #[case("castor1", "{assign $s = htmlspecialchars($V)}{$s}")]
 fn what_the_template_escapes_is_left_alone(#[case] dialect: &str, #[case] text: &str) {
     assert_eq!(render(Autoescape::Html, dialect, text), render(Autoescape::None, dialect, text));
+}
+
+#[rstest]
+#[case::equal_to_a_capture("ctemplate", "#NEW($open)<b>#ENDNEW$tag$open", "&lt;b&gt;<b>")]
+#[case::equal_to_escaped(
+    "castor1",
+    "{assign $t = htmlspecialchars($tag)}{$entity} {$t}",
+    "&amp;lt;b&amp;gt; &lt;b&gt;"
+)]
+#[case::without_quotes("castor1", "{=htmlspecialchars($quotes . $V, ENT_NOQUOTES)}", "&quot;&#39;&lt;&amp;&gt;")]
+#[case::character("castor1", "{=sprintf('%c', htmlspecialchars($digits))}", "&lt;")]
+#[case::character_in_markup("castor1", "{assign $c = sprintf('%c', $n)}{=$c . htmlspecialchars('')}", "&lt;")]
+#[case::padding("castor1", "{=sprintf($format, htmlspecialchars('a'))}", "&lt;&lt;a")]
+#[case::recoded("ctpp", "<TMPL_var ICONV('UTF-16LE', 'UTF-16BE', HTMLESCAPE('ab'))>", "ba")]
+#[case::json("ctpp", "<TMPL_var JSON(quotes)>", r"&quot;\&quot;&#39;&quot;")]
+#[case::format("ctpp", "<TMPL_var SPRINTF('<i>%s %d', HTMLESCAPE(tag), n)>", "<i>&lt;b&gt; 60")]
+#[case::literal_choice("castor1", "{=$none ? htmlspecialchars($V) : '<hr>'}", "<hr>")]
+#[case::literal_in_a_variable(
+    "castor1",
+    "{assign $s = '<i>'}{assign $s .= htmlspecialchars($tag)}{$s}",
+    "<i>&lt;b&gt;"
+)]
+#[case::replaced("castor1", "{=str_replace('<', htmlspecialchars('&'), $V)}", "&amp;&amp;&gt;")]
+#[case::key("castor1", "{foreach array(htmlspecialchars($tag) => 1) as $k => $x}{$k}{/foreach}", "&lt;b&gt;")]
+#[case::address(
+    "castor1",
+    "{assign $u = $V . urlencode($tag)}{$u|eschtml} {$u}",
+    "&lt;&amp;&gt;%3Cb%3E &lt;&amp;&gt;%3Cb%3E"
+)]
+#[case::only_measured("castor1", "{=strlen(htmlspecialchars('a') . $V)}", "4")]
+#[case::tag("castor1", "{rule}", "<hr>")]
+#[case::stub_of_a_tag("castor1", "{link $tag, htmlspecialchars($tag)}", "[link &lt;b&gt;, &lt;b&gt;]")]
+#[case::stub_of_a_function("castor1", "{=f($m)}{=f(htmlspecialchars($tag))}", "[f (&lt;&amp;&gt;: 1)][f &lt;b&gt;]")]
+#[case::stub_of_a_block("castor1", "{box $tag}<i>{/box}", "[box &lt;b&gt;]<i>[/box]")]
+#[case::stub_of_a_file("castor1", "{include 'a~' . $tag}", "[include a~&lt;b&gt;]")]
+fn the_mark_is_on_the_string(#[case] dialect: &str, #[case] text: &str, #[case] expected: &str) {
+    assert_eq!(render(Autoescape::Html, dialect, text), expected);
+}
+
+#[rstest]
+#[case("castor1", "{assign $t = htmlspecialchars($a)}{$t}{=$t . '<br>'}{=count($a)}", 0)]
+#[case("castor1", "{assign $t = htmlspecialchars($a)}{while $a}{$t}{assign $t = $a}{/while}", 1)]
+#[case("castor1", "{if $a}{assign $t = htmlspecialchars($a)}{/if}{$t}", 1)]
+#[case("castor1", "{assign $t = ''}{include $file}{$t}", 1)]
+#[case("castor1", "{=htmlspecialchars($a, ENT_NOQUOTES)}{=sprintf('%c', htmlspecialchars($a))}", 2)]
+#[case("castor1", "{foreach $xs as $r['x']}{$r['x']}{/foreach}", 1)]
+#[case("ctpp", "<TMPL_var SPRINTF('%s %d', HTMLESCAPE(v), n)><TMPL_var JSON(v)>", 1)]
+#[case("ctpp", "<TMPL_block 'b' args(s)><TMPL_var s></TMPL_block><TMPL_call 'b' args(HTMLESCAPE(v))>", 0)]
+#[case("ctpp", "<TMPL_block 'b' args(s)><TMPL_var s></TMPL_block><TMPL_call 'b' args(v)>", 1)]
+#[case("ctemplate", "#NEW($s)<b>#ENDNEW$s", 0)]
+#[case("ctemplate", "#NEW($s)<b>#ENDNEW#LIST($rows)$s#ENDLIST", 1)]
+fn check_lists_what_can_hold_data(#[case] dialect: &str, #[case] text: &str, #[case] count: usize) {
+    let check = Engine::new().check(Some(dialect), &Source::new("main", text));
+    assert_eq!(check.findings.iter().filter(|each| each.kind == FindingKind::Unescaped).count(), count, "{check:?}");
 }
 
 #[test]

@@ -11,6 +11,7 @@
 //! assert_eq!(check.findings[0].kind, FindingKind::Need { noun: "tag", name: "jurl".into() });
 //! ```
 
+mod escaping;
 mod survey;
 mod variables;
 

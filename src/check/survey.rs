@@ -10,6 +10,7 @@ use polyplate_core::ir::{Binding, Expr, ExprKind, Include, Linkage, Module, Role
 use polyplate_core::stack::descend;
 use polyplate_core::wording::{closest, quoted};
 
+use super::escaping::{Escaping, Holder};
 use super::variables::Variables;
 use super::{Check, Finding, FindingKind};
 use crate::{Dialect, Error, ErrorKind, Result, Source, Span, Str, Value};
@@ -29,7 +30,9 @@ pub(super) struct Survey<'h> {
     /// The calls of blocks, each with what to say if no file defines it.
     calls: Vec<(Str, Error)>,
     variables: Variables,
-    findings: Vec<Finding>,
+    escaping: Escaping,
+    /// Each with the holders that it depends on, if it stands only where one of those is unsafe.
+    findings: Vec<(Finding, Option<Vec<Holder>>)>,
 }
 
 impl<'h> Survey<'h> {
@@ -43,10 +46,15 @@ impl<'h> Survey<'h> {
             blocks: HashSet::new(),
             calls: Vec::new(),
             variables: Variables::default(),
+            escaping: Escaping::default(),
             findings: Vec::new(),
         };
         survey.block(&module.body);
-        let Self { seen, blocks, calls, variables, mut findings, .. } = survey;
+        let Self { seen, blocks, calls, variables, escaping, findings, .. } = survey;
+        let unsafe_holders = escaping.into_unsafe_holders();
+        let stands = |sources: &Vec<Holder>| sources.iter().any(|source| unsafe_holders.contains(source));
+        let findings = findings.into_iter().filter(|(_, sources)| sources.as_ref().is_none_or(stands));
+        let mut findings: Vec<Finding> = findings.map(|(finding, _)| finding).collect();
         let undefined = calls.into_iter().filter(|(name, _)| !blocks.contains(name));
         findings.extend(undefined.map(|(_, detail)| Finding { kind: FindingKind::Fragment, detail }));
         Check {
@@ -64,6 +72,7 @@ impl<'h> Survey<'h> {
     fn statement(&mut self, Stmt { kind, span, .. }: &Stmt) {
         kind.exprs().into_iter().for_each(|expr| self.calls_in(expr));
         let scope = self.variables.enter(kind);
+        self.escaping.before(kind);
         let was_in_loop = self.is_in_loop;
         match kind {
             StmtKind::Print(value) => self.printed(value),
@@ -73,14 +82,21 @@ impl<'h> Survey<'h> {
                 self.note(FindingKind::Fragment, Error::syntax(*span, message));
             }
             StmtKind::HostBlock(name, ..) => self.plugin(Role::Block, name, *span),
-            StmtKind::Include(include) => self.include(include, *span),
+            StmtKind::Include(include) => self.inside(kind, |this| this.include(include, *span)),
             StmtKind::Macro(definition) => drop(self.blocks.insert(definition.name.clone())),
             StmtKind::CallMacro(name, _, Binding::Hoisted) => self.call(name, *span),
             _ => {}
         }
-        kind.blocks().into_iter().for_each(|block| self.block(block));
+        kind.blocks().into_iter().for_each(|block| self.inside(kind, |this| this.block(block)));
         self.is_in_loop = was_in_loop;
         self.variables.leave(scope);
+        self.escaping.after(kind);
+    }
+
+    fn inside(&mut self, stmt: &StmtKind, survey: impl FnOnce(&mut Self)) {
+        let scope = self.escaping.enter(stmt);
+        survey(self);
+        self.escaping.leave(scope);
     }
 
     fn here(&self) -> &Source {
@@ -88,13 +104,14 @@ impl<'h> Survey<'h> {
     }
 
     fn note(&mut self, kind: FindingKind, detail: Error) {
-        self.findings.push(Finding { kind, detail: detail.in_source(self.here()) });
+        self.findings.push((Finding { kind, detail: detail.in_source(self.here()) }, None));
     }
 
     fn printed(&mut self, value: &Expr) {
-        for part in value.unescaped_parts().into_iter().filter(|part| part.as_literal().is_none()) {
+        for part in value.unescaped_parts() {
             let text = quoted(self.here().bytes().get(part.span.range()).unwrap_or_default());
-            self.note(FindingKind::Unescaped, Error::render(format!("{text} is not escaped")).at(part.span));
+            let detail = Error::render(format!("{text} is not escaped")).at(part.span).in_source(self.here());
+            self.findings.push((Finding { kind: FindingKind::Unescaped, detail }, Some(self.escaping.sources(part))));
         }
     }
 

@@ -93,8 +93,8 @@ pub(crate) struct Print {
 pub(crate) enum Escaping {
     None,
     Always(Escape),
-    /// Unless the value has been [vouched for](Kind::Vouched).
-    UnlessVouched(Escape),
+    /// Unless the value's [mark](crate::value::Mark) says that it needs none.
+    UnlessSafe(Escape),
 }
 
 impl Escaping {
@@ -107,7 +107,7 @@ impl Escaping {
     pub(crate) fn how(&self) -> Option<&Escape> {
         match self {
             Self::None => None,
-            Self::Always(how) | Self::UnlessVouched(how) => Some(how),
+            Self::Always(how) | Self::UnlessSafe(how) => Some(how),
         }
     }
 }
@@ -216,6 +216,8 @@ pub(crate) enum Kind {
     Arithmetic(Arithmetic, Box<[Node; 2]>),
     Compare(Relation, Comparison, Box<[Node; 2]>),
     Apply(Box<Op>, Box<[Node]>),
+    /// An operation whose result gets a mark for automatic escaping.
+    Marking(Box<Op>, Box<[Node]>),
     Call(Box<(Function, String)>, Box<[Node]>),
     /// The object is the first operand. The flag says whether it may be unset.
     Method(Box<(String, bool)>, Box<[Node]>),
@@ -223,10 +225,6 @@ pub(crate) enum Kind {
     Missing(Error),
     Change(Change, Box<Place>, Box<[Node]>),
     HasMacro(Box<Node>),
-    /// A value that automatic escaping is to leave, wherever it is printed later.
-    Vouched(Box<Node>),
-    /// The value as text, escaped unless it has been vouched for.
-    Escaped(Escape, Box<Node>),
 }
 
 /// For the error about a name that is not set.

@@ -1,5 +1,7 @@
 //! Binding calls to the program's plugins, and reporting those that are missing.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 
 use super::Compiler;
@@ -7,9 +9,10 @@ use super::code::{Action, Kind, Node, Rare};
 use crate::error::wording::closest;
 use crate::error::{Error, ErrorKind, Result, listed, quoted};
 use crate::ir::{Expr, Role, Stmt};
-use crate::plugin::stub;
+use crate::plugin::{Function, stub};
 use crate::rules::UnknownFunctions;
 use crate::source::Span;
+use crate::value::{Mark, Value};
 
 /// Looking for a likely name is slow, so it is done for the first few only. No more are named.
 const SUGGESTED: usize = 64;
@@ -49,26 +52,41 @@ impl Missing {
     }
 }
 
+/// Only a string is marked. The strings in a collection are data.
+fn giving_markup(tag: Function) -> Function {
+    Arc::new(move |call| match tag(call)? {
+        Value::Str(text) => Ok(text.marked(Mark::Safe).into()),
+        other => Ok(other),
+    })
+}
+
 impl Compiler<'_> {
     pub(super) fn host_call(&mut self, role: Role, name: &str, arguments: &[Expr], span: Span) -> Result<Kind> {
         let supplied = self.host.plugins.function(role, name).cloned();
-        let function = supplied.or_else(|| self.host.stubs.then(|| stub::function(role, name)));
+        let arguments_are_shown = supplied.is_none();
+        let function = match (supplied, self.host.autoescape) {
+            (Some(tag), Some(_)) if role.gives_markup() => Some(giving_markup(tag)),
+            (None, escape) if self.host.stubs => Some(stub::escaping_function(role, name, escape)),
+            (supplied, _) => supplied,
+        };
         let function = function.ok_or_else(|| self.miss(role, name, span));
-        let arguments = self.exprs(arguments)?;
+        let arguments = self.all(arguments, if arguments_are_shown { Self::kept } else { Self::expr })?;
         Ok(function.map_or_else(Kind::Missing, |function| Kind::Call((function, name.into()).into(), arguments)))
     }
 
     pub(super) fn host_block(&mut self, name: &str, arguments: &[Expr], body: &[Stmt], span: Span) -> Result<Action> {
         let plugins = &self.host.plugins;
         let is_condition = plugins.function(Role::Condition, name).is_some();
-        let stub = || (self.host.stubs && !is_condition).then(|| stub::block(name));
+        let arguments_are_shown = plugins.block(name).is_none();
+        let stub = || (self.host.stubs && !is_condition).then(|| stub::block(name, self.host.autoescape));
         let Some(block) = plugins.block(name).cloned().or_else(stub) else {
             // Without an `else`, the source does not show that a block is a condition.
             let kind =
                 self.host_call(if is_condition { Role::Condition } else { Role::Block }, name, arguments, span)?;
             return Ok(Action::If([(Node { kind, site: self.site(span) }, self.block(body, span)?)].into(), None));
         };
-        Ok(Action::Rare(Rare::HostBlock(block, name.into(), self.exprs(arguments)?, self.block(body, span)?).into()))
+        let arguments = self.all(arguments, if arguments_are_shown { Self::kept } else { Self::expr })?;
+        Ok(Action::Rare(Rare::HostBlock(block, name.into(), arguments, self.block(body, span)?).into()))
     }
 
     /// Notes a missing plugin, and returns the error for when it is reached.

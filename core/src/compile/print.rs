@@ -2,6 +2,7 @@
 
 use super::Compiler;
 use super::code::{Action, Escaping, Kind, Name, Node, Print};
+use super::expr::Usage;
 use super::lookup::Lookup;
 use super::stmt::Steps;
 use crate::error::Result;
@@ -15,48 +16,29 @@ fn print(node: Node, escaping: Escaping) -> Action {
 
 impl Compiler<'_> {
     pub(super) fn print(&mut self, expr: &Expr, steps: &mut Steps) -> Result<()> {
-        let Some(escape) = self.host.autoescape else {
-            return self.printed(expr).map(|node| self.print_node(node, steps));
-        };
-        for (part, is_unescaped) in expr.printed_parts() {
-            let node = self.printed(part)?;
-            if is_unescaped {
-                steps.push(print(node, Escaping::UnlessVouched(escape)));
-            } else {
-                self.print_node(node, steps);
-            }
+        match self.host.autoescape {
+            Some(escape) => self.print_escaped(expr, escape, false, steps),
+            None => self.print_as_it_is(expr, steps),
         }
-        Ok(())
     }
 
-    /// A value that is kept to be printed later.
-    pub(super) fn kept(&mut self, expr: &Expr) -> Result<Node> {
-        let node = match (self.host.autoescape, &expr.kind) {
-            (Some(_), _) if expr.is_escaped() => self.expr(expr)?,
-            // Captured output is escaped already, so what is joined to it cannot wait until it is printed.
-            (Some(escape), ExprKind::Apply(Op::Concat, parts)) if parts.iter().any(Expr::is_captured) => {
-                let parts = self.nested(|this| parts.iter().map(|part| this.escaped(part, escape)).collect())?;
-                Node { kind: Kind::Apply(Op::Concat.into(), parts), site: self.site(expr.span) }
+    fn print_as_it_is(&mut self, expr: &Expr, steps: &mut Steps) -> Result<()> {
+        self.printed(expr, Usage::Read).map(|node| self.print_node(node, steps))
+    }
+
+    fn print_escaped(&mut self, expr: &Expr, escape: Escape, is_in_markup: bool, steps: &mut Steps) -> Result<()> {
+        match &expr.kind {
+            ExprKind::Apply(Op::Concat, parts) if is_in_markup || expr.has_markup() => {
+                parts.iter().try_for_each(|part| descend(|| self.print_escaped(part, escape, true, steps)))
             }
-            _ => return self.expr(expr),
-        };
-        Ok(Node { site: node.site.clone(), kind: Kind::Vouched(node.into()) })
-    }
-
-    fn escaped(&mut self, expr: &Expr, escape: Escape) -> Result<Node> {
-        let is_own_text = match &expr.kind {
-            ExprKind::Choice(_, a, b) => a.as_literal().and(b.as_literal()).is_some(),
-            _ => expr.as_literal().is_some(),
-        };
-        let node = self.expr(expr)?;
-        if is_own_text || expr.is_escaped() {
-            return Ok(node);
+            ExprKind::Apply(op, _) if *op == Op::Verbatim || op.escapes_quotes() => self.print_as_it_is(expr, steps),
+            _ if is_in_markup && expr.is_own_text() => self.print_as_it_is(expr, steps),
+            _ => self.printed(expr, Usage::Kept).map(|node| steps.push(print(node, Escaping::UnlessSafe(escape)))),
         }
-        Ok(Node { site: node.site.clone(), kind: Kind::Escaped(escape, node.into()) })
     }
 
-    fn printed(&mut self, expr: &Expr) -> Result<Node> {
-        let mut node = self.expr(expr)?;
+    fn printed(&mut self, expr: &Expr, usage: Usage) -> Result<Node> {
+        let mut node = self.node(expr, usage)?;
         if self.host.strict || self.here.rules.undefined == Undefined::Spreads {
             self.require_defined(&mut node);
         }
@@ -76,7 +58,7 @@ impl Compiler<'_> {
             Kind::Coalesce(operands) | Kind::OrElse(operands) => &mut operands[1..],
             Kind::Choice(operands) => &mut operands[1..],
             Kind::Arithmetic(_, operands) => &mut operands[..],
-            Kind::Apply(op, operands) => match **op {
+            Kind::Apply(op, operands) | Kind::Marking(op, operands) => match **op {
                 Op::IsSet | Op::Is(_) | Op::TypeName(_) | Op::AllTrue | Op::AnyTrue | Op::OneTrue | Op::Order(_) => {
                     return;
                 }

@@ -80,7 +80,7 @@ impl Compiler<'_> {
             StmtKind::Return => Action::Leave(Flow::Return),
             StmtKind::CallMacro(name, arguments, binding) => self.call(name, arguments, *binding, span)?,
             StmtKind::With(name, value, body) => {
-                let (value, slot, first_use) = (self.expr(value)?, self.variable_slot(name), self.uses.len());
+                let (value, slot, first_use) = (self.kept(value)?, self.variable_slot(name), self.uses.len());
                 let body = self.block(body, span)?;
                 rare(Rare::With(slot, value, self.fields_since(first_use), body))
             }
@@ -111,7 +111,7 @@ impl Compiler<'_> {
     }
 
     fn each(&mut self, each: &ir::Loop, span: Span) -> Result<Action> {
-        let (over, scope) = (self.expr(&each.over)?, each.scope);
+        let (over, scope) = (self.kept(&each.over)?, each.scope);
         let is_lexical = matches!(scope, LoopScope::Item | LoopScope::ItemAndFields);
         let item = match scope {
             _ if is_lexical => self.linked.scope.enter_loop(&each.item, scope == LoopScope::ItemAndFields),

@@ -7,7 +7,7 @@ use super::{Operand, Renderer};
 use crate::compile::code::Node;
 use crate::error::Result;
 use crate::ir::Op;
-use crate::ops::{self, Arguments, Outcome};
+use crate::ops::{Arguments, Draft, Outcome};
 use crate::value::{UNDEFINED, Value};
 
 /// Hardly any call has more arguments.
@@ -20,10 +20,11 @@ pub(super) fn values_of<'v>(operands: &'v Operands<'_>) -> SmallVec<[&'v Value; 
 }
 
 impl<'a> Renderer<'a> {
-    /// `finish` keeps the outcome, or prints it.
+    /// `run` gets the operands, and `finish` keeps the outcome, or prints it.
     #[inline(always)]
     pub(super) fn apply<T>(
         &mut self,
+        run: impl for<'d> FnOnce(&Op, Arguments<'_>, &'d mut Draft) -> Result<Outcome<'d>>,
         op: &Op,
         nodes: &'a [Node],
         finish: impl FnOnce(Outcome<'_>, Printer<'_, 'a>) -> Result<T>,
@@ -37,8 +38,8 @@ impl<'a> Renderer<'a> {
             computed = values_of(&operands);
             &*computed
         };
-        let outcome = ops::apply(op, Arguments { values, context }, &mut self.draft)?;
-        let result = finish(outcome, Printer::new(&mut self.output, &self.extras, context));
+        let outcome = run(op, Arguments { values, context }, &mut self.draft)?;
+        let result = finish(outcome, Printer::new(&mut self.output, context));
         self.draft.release();
         result
     }

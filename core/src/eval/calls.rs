@@ -8,6 +8,7 @@ use crate::compile::code::{Block, Call, Flow, Include, Macro, Node, Site, Slot, 
 use crate::compile::{compile_late, find_macro};
 use crate::dialect::Dialect;
 use crate::error::{Error, ErrorKind, Result, Via, quoted};
+use crate::ir::Role;
 use crate::plugin::{self, BlockFunction, Body, Function, stub};
 use crate::rules::Rules;
 use crate::stack::with_room_for;
@@ -103,7 +104,8 @@ impl<'a> Renderer<'a> {
         let mut linked = self.linked().clone();
         let (id, units) = match compile_late(&text, asking, job.host, job.modules, &mut linked) {
             Err(error) if job.host.stubs && error.kind() == ErrorKind::NotFound && error.location().is_none() => {
-                self.output.buffer.extend(stub::describe("include", std::slice::from_ref(name)).bytes());
+                let shown = stub::describe_in_markup("include", std::slice::from_ref(name), job.host.autoescape);
+                self.output.buffer.extend(shown.bytes());
                 return Ok(None);
             }
             compiled => compiled?,
@@ -154,7 +156,7 @@ impl<'a> Renderer<'a> {
             Some(method) => self.invoke(method, name, arguments),
             None if is_optional && !object.is_set() => Ok(Cow::Owned(Value::Null)),
             None if self.job.host.stubs => {
-                self.invoke(&stub::function(crate::ir::Role::Function, name), name, arguments)
+                self.invoke(&stub::escaping_function(Role::Function, name, self.job.host.autoescape), name, arguments)
             }
             None => Err(match class {
                 Some(class) => Error::unknown(&format!("`{}` method", class.name), name, class.methods.keys()),

@@ -8,8 +8,6 @@ use crate::value::{Array, Value};
 
 /// Shorter strings are stored inline, and are counted with what holds them.
 const INLINE: usize = 15;
-/// A longer string stays vouched for only while it is held.
-const SHORT: usize = 256;
 
 #[derive(Default)]
 struct Census {
@@ -67,9 +65,7 @@ impl Renderer<'_> {
         let mut bytes = overhead + self.output.captured() + census.count(values);
         if let Some(extras) = &mut self.extras {
             bytes += census.count(extras.exposed.values());
-            extras.vouched.retain(|text| text.len() <= SHORT || census.seen.contains(&text.as_ptr().addr()));
-            bytes +=
-                extras.vouched.iter().chain(extras.units_by_name.keys()).map(|text| 64 + text.len()).sum::<usize>();
+            bytes += extras.units_by_name.keys().map(|text| 64 + text.len()).sum::<usize>();
         }
         self.context().spend(census.values).map(|()| bytes)
     }

@@ -7,7 +7,7 @@ use super::{Operand, Renderer};
 use crate::compile::code::{Kind, Name, Node};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::ir::{Comparison, Op, Relation};
-use crate::ops::{Outcome, access, arithmetic, change, compare};
+use crate::ops::{self, Outcome, access, arithmetic, change, compare, safety};
 use crate::value::{List, Str, UNDEFINED, Value};
 
 /// A part of an operand: borrowed if the whole is, and a copy otherwise.
@@ -74,7 +74,7 @@ impl<'a> Renderer<'a> {
     #[inline(never)]
     fn test_outcome(&mut self, op: &Op, arguments: &'a [Node]) -> Result<bool> {
         let rules = self.rules;
-        self.apply(op, arguments, |outcome, _| match outcome {
+        self.apply(ops::apply, op, arguments, |outcome, _| match outcome {
             Outcome::Value(ref value) => Ok(rules.is_true(value)),
             Outcome::Text(text) => Ok(rules.is_true_text(text)),
         })
@@ -151,7 +151,10 @@ impl<'a> Renderer<'a> {
             Kind::Arithmetic(operator, operands) => {
                 Cow::Owned(self.with_pair(operands, |a, b| arithmetic::calculate(*operator, a, b, context))?)
             }
-            Kind::Apply(op, arguments) => Cow::Owned(self.apply(op, arguments, |outcome, _| Ok(outcome.into()))?),
+            Kind::Apply(op, arguments) => {
+                Cow::Owned(self.apply(ops::apply, op, arguments, |outcome, _| Ok(outcome.into()))?)
+            }
+            Kind::Marking(op, arguments) => Cow::Owned(self.marked_value(op, arguments)?),
             Kind::Call(callee, arguments) => self.plugin(&callee.0, &callee.1, arguments)?,
             Kind::Method(method, operands) => self.method(&method.0, method.1, operands)?,
             Kind::Missing(error) => return Err(self.linked().missing.with_the_others(error.clone())),
@@ -161,12 +164,12 @@ impl<'a> Renderer<'a> {
                 context.spend_on(&name)?;
                 Cow::Owned(self.declared(&context.rules.text(&name)?).is_some().into())
             }
-            Kind::Escaped(how, inner) => Cow::Owned(self.eval(inner).and_then(|value| self.escaped(how, &value))?),
-            Kind::Vouched(inner) => {
-                let value = self.eval(inner)?;
-                self.vouch_for(&value).map(|()| value)?
-            }
         })
+    }
+
+    #[inline(never)]
+    fn marked_value(&mut self, op: &Op, arguments: &'a [Node]) -> Result<Value> {
+        self.apply(safety::apply, op, arguments, |outcome, _| Ok(outcome.into()))
     }
 
     fn array(&mut self, entries: &'a [(Option<Node>, Node)]) -> Result<Value> {

@@ -39,7 +39,7 @@ fn push_printed(value: &Value, escaping: &Escaping, context: Context<'_>, out: &
         }
         _ => {
             let mut printed = Vec::with_capacity(128);
-            print::write(value, escaping, &None, context, &mut printed).ok()?;
+            print::write(value, escaping, context, &mut printed).ok()?;
             push_if_utf8(&printed, out)
         }
     }

@@ -6,7 +6,7 @@ use crate::compile::code::{Action, Flow, Loop, Print};
 use crate::compile::lookup::Part;
 use crate::error::Result;
 use crate::ir::LoopScope;
-use crate::value::Value;
+use crate::value::{Mark, Value};
 
 impl<'a> Renderer<'a> {
     /// The tag that prints the item, if the loop has no other.
@@ -45,7 +45,7 @@ impl<'a> Renderer<'a> {
         print: &'a Print,
         texts: impl Iterator<Item = &'t [u8]>,
     ) -> Result<Flow> {
-        self.list(each, texts, |this, text| this.printer().text(text, print))
+        self.list(each, texts, |this, text| this.printer().text(text, Mark::Unsafe, print))
     }
 
     #[inline(always)]

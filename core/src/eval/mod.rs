@@ -13,7 +13,6 @@ mod place;
 mod plain;
 mod print;
 mod variables;
-mod vouching;
 
 use std::borrow::Cow;
 use std::io::Write;
@@ -112,8 +111,6 @@ struct Extras<'a> {
     linked: Option<Linked>,
     units_by_name: foldhash::HashMap<Str, UnitId>,
     macros: foldhash::HashMap<&'a [u8], &'a Macro>,
-    /// The strings that automatic escaping leaves.
-    vouched: foldhash::HashSet<Str>,
     /// While meta statements run, the files whose own have.
     meta_visited: Option<foldhash::HashSet<UnitId>>,
     exposed: indexmap::IndexMap<Str, Value>,

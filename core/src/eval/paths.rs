@@ -58,7 +58,7 @@ impl<'a> Variables<'a> {
     #[inline(always)]
     pub(super) fn borrow(&self, kind: &Kind) -> Option<&'a Value> {
         match kind {
-            Kind::Apply(..) | Kind::Arithmetic(..) | Kind::Choice(_) | Kind::Round(..) => None,
+            Kind::Apply(..) | Kind::Marking(..) | Kind::Arithmetic(..) | Kind::Choice(_) | Kind::Round(..) => None,
             _ => self.borrow_path(kind, BORROWED_LEVELS),
         }
     }

@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::ir::Change;
 use crate::ops::{Arguments, change};
 use crate::rules::Maps;
-use crate::value::{Array, Key, Map, Value};
+use crate::value::{Array, Key, Map, Mark, Str, Value};
 
 type Keys<'a> = SmallVec<[Option<Operand<'a>>; 2]>;
 
@@ -63,9 +63,9 @@ impl<'a> Renderer<'a> {
 
     pub(super) fn capture_into(&mut self, place: &'a Place, body: &'a Block) -> Result<Flow> {
         let (text, flow) = self.capture(body)?;
-        let text = Value::Str(text.into());
+        let text = Str::from(text).marked(if self.job.host.autoescape.is_some() { Mark::Safe } else { Mark::Unsafe });
         let keys = self.keys(place)?;
-        let stored = self.vouch_for(&text).and_then(|()| self.reach(place, &keys).map(|place| *place = text));
+        let stored = self.reach(place, &keys).map(|place| *place = text.into());
         stored.map_err(|error| body.site.blame(error))?;
         self.settle_if_due(&body.site).map(|()| flow)
     }

@@ -1,20 +1,19 @@
 //! Printing values straight into the output.
 
+use super::Renderer;
 use super::output::Output;
 use super::variables::Variables;
-use super::vouching::write_unless_vouched;
-use super::{Extras, Renderer};
 use crate::compile::code::{Escaping, Kind, Node, Print};
 use crate::error::Result;
 use crate::ir::Op;
-use crate::ops::{Context, Outcome, escape, float};
-use crate::value::Value;
+use crate::ops::safety::{self, mark_of_scalar};
+use crate::ops::{self, Arguments, Context, Draft, Outcome, escape, float};
 use crate::value::bytes::Put;
+use crate::value::{Mark, Value};
 
 /// The parts of a renderer that printing needs, so that a value can stay borrowed from the others.
 pub(super) struct Printer<'r, 'a> {
     out: &'r mut Vec<u8>,
-    extras: &'r Option<Box<Extras<'a>>>,
     context: Context<'a>,
 }
 
@@ -27,7 +26,7 @@ impl<'a> Renderer<'a> {
     #[inline(always)]
     fn variables_and_printer(&mut self) -> (&Variables<'a>, Printer<'_, 'a>) {
         let context = self.context();
-        (&self.variables, Printer::new(&mut self.output, &self.extras, context))
+        (&self.variables, Printer::new(&mut self.output, context))
     }
 
     #[inline(always)]
@@ -70,7 +69,10 @@ impl<'a> Renderer<'a> {
                 self.printer().value(&fact, print)
             }
             Kind::Apply(op, arguments) => {
-                self.print_outcome(op, arguments, print).map_err(|error| node.site.blame(error))
+                self.print_outcome(ops::apply, op, arguments, print).map_err(|error| node.site.blame(error))
+            }
+            Kind::Marking(op, arguments) => {
+                self.print_outcome(safety::apply, op, arguments, print).map_err(|error| node.site.blame(error))
             }
             _ => match self.variables_and_printer() {
                 (variables, printer) if let Some(value) = variables.peek(node) => printer.value(value, print),
@@ -80,39 +82,44 @@ impl<'a> Renderer<'a> {
     }
 
     #[inline(never)]
-    fn print_outcome(&mut self, op: &Op, arguments: &'a [Node], print: &Print) -> Result<()> {
-        self.apply(op, arguments, |outcome, printer| match outcome {
+    fn print_outcome(
+        &mut self,
+        run: impl for<'d> FnOnce(&Op, Arguments<'_>, &'d mut Draft) -> Result<Outcome<'d>>,
+        op: &Op,
+        arguments: &'a [Node],
+        print: &Print,
+    ) -> Result<()> {
+        self.apply(run, op, arguments, |outcome, printer| match outcome {
             Outcome::Value(value) => printer.value(&value, print),
-            Outcome::Text(text) => printer.text(text, print),
+            Outcome::Text(text) => printer.text(text, Mark::Unsafe, print),
         })
     }
 }
 
 impl<'r, 'a> Printer<'r, 'a> {
     #[inline(always)]
-    pub(super) fn new(output: &'r mut Output<'a>, extras: &'r Option<Box<Extras<'a>>>, context: Context<'a>) -> Self {
-        Self { out: &mut output.buffer, extras, context }
+    pub(super) fn new(output: &'r mut Output<'a>, context: Context<'a>) -> Self {
+        Self { out: &mut output.buffer, context }
     }
 
     #[inline(always)]
     pub(super) fn value(self, value: &Value, print: &Print) -> Result<()> {
         let written = match (value, &print.escaping) {
-            (Value::Str(text), _) => return self.text(text, print),
+            (Value::Str(text), _) => return self.text(text, text.mark(), print),
             (Value::Int(_), Escaping::None) => self.context.rules.print(value, self.out),
-            (Value::Int(_), Escaping::UnlessVouched(how)) if escape::leaves(how, value) => {
+            (Value::Int(_), Escaping::UnlessSafe(how)) if escape::leaves(how, value) => {
                 self.context.rules.print(value, self.out)
             }
-            (_, escaping) => write(value, escaping, self.extras, self.context, self.out),
+            (_, escaping) => write(value, escaping, self.context, self.out),
         };
         written.map_err(|error| print.node.site.blame(error))
     }
 
     #[inline(always)]
-    pub(super) fn text(self, text: &[u8], print: &Print) -> Result<()> {
-        let is_vouched = || self.extras.as_ref().is_some_and(|extras| extras.vouched.contains(text));
+    pub(super) fn text(self, text: &[u8], mark: Mark, print: &Print) -> Result<()> {
         match &print.escaping {
-            Escaping::UnlessVouched(_) if is_vouched() => self.out.extend_from_slice(text),
-            Escaping::Always(how) | Escaping::UnlessVouched(how) => {
+            Escaping::UnlessSafe(_) if mark.is_printed_as_it_is() => self.out.extend_from_slice(text),
+            Escaping::Always(how) | Escaping::UnlessSafe(how) => {
                 self.context.spend_on_escaping(text.len()).map_err(|error| print.node.site.blame(error))?;
                 escape::write_text(how, text, self.out);
             }
@@ -123,13 +130,7 @@ impl<'r, 'a> Printer<'r, 'a> {
 }
 
 #[inline(never)]
-pub(super) fn write(
-    value: &Value,
-    escaping: &Escaping,
-    extras: &Option<Box<Extras<'_>>>,
-    context: Context<'_>,
-    out: &mut Vec<u8>,
-) -> Result<()> {
+pub(super) fn write(value: &Value, escaping: &Escaping, context: Context<'_>, out: &mut Vec<u8>) -> Result<()> {
     // Printing anything else is hardly more than copying, which the output limit bounds.
     if let Value::Float(number) = value {
         context.spend_on(value)?;
@@ -140,9 +141,10 @@ pub(super) fn write(
     }
     match escaping {
         Escaping::Always(how) => escape::write(how, value, context, out),
-        Escaping::UnlessVouched(how) => {
-            write_unless_vouched(how, value, extras.as_ref().map(|extras| &extras.vouched), context, out)
+        Escaping::UnlessSafe(how) if !mark_of_scalar(value).is_printed_as_it_is() => {
+            let text = context.rules.text(value)?;
+            context.spend_on_escaping(text.len()).map(|()| escape::write_text(how, &text, out))
         }
-        Escaping::None => context.rules.print(value, out),
+        Escaping::UnlessSafe(_) | Escaping::None => context.rules.print(value, out),
     }
 }

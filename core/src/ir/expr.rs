@@ -313,6 +313,11 @@ impl Role {
         }
     }
 
+    /// Whether the text that it gives is markup, which automatic escaping leaves.
+    pub(crate) fn gives_markup(self) -> bool {
+        matches!(self, Self::Tag | Self::Directive(_))
+    }
+
     /// What messages call it.
     pub fn noun(self) -> &'static str {
         match self {

@@ -3,7 +3,7 @@
 use super::array::reshape::union;
 use super::number::Number;
 use super::text::join::{concat, repeated};
-use super::{Arguments, Context, written};
+use super::{Arguments, Context, safety, written};
 use crate::error::{Error, Result};
 use crate::ir::Arithmetic;
 use crate::rules::{Addition, Division, Multiplication, Negation, Overflow, Rules, Subtraction, Undefined};
@@ -104,7 +104,8 @@ fn on_integers(operator: Arithmetic, a: i64, b: i64) -> Result<Option<i64>> {
 /// What `+` and `*` do to strings and collections, where a rule has a say.
 fn beyond_numbers(operator: Arithmetic, left: &Value, right: &Value, context: Context<'_>) -> Result<Option<Value>> {
     let rules = context.rules;
-    let joined = || written(|out| concat(Arguments { values: &[left, right], context }, out));
+    let operands = Arguments { values: &[left, right], context };
+    let joined = || safety::joining(operands, |operands| written(|out| concat(operands, out)));
     Ok(Some(match (operator, rules.addition, left, right) {
         (Arithmetic::Add, Addition::JoinsText, Value::Str(_), _)
         | (Arithmetic::Add, Addition::JoinsText, _, Value::Str(_)) => joined()?,

@@ -2,7 +2,7 @@
 
 use super::array::reshape;
 use super::number::numeric;
-use super::{Arguments, Context, access, arithmetic, regex, sequence};
+use super::{Arguments, Context, access, arithmetic, regex, safety, sequence};
 use crate::error::{Error, Result};
 use crate::ir::{Arithmetic, Change};
 use crate::rules::{Addition, Undefined};
@@ -37,8 +37,8 @@ pub(crate) fn apply(change: Change, place: &mut Value, args: Arguments<'_>) -> R
     let joins = matches!(place, Value::Str(_)) && args.rules.addition == Addition::JoinsText;
     match change {
         Change::Set => *place = args.value(0).clone(),
-        Change::Append => append(place, args)?,
-        Change::Combine(Arithmetic::Add) if joins => append(place, args)?,
+        Change::Append => safety::inserting(place, 0, args, append)?,
+        Change::Combine(Arithmetic::Add) if joins => safety::inserting(place, 0, args, append)?,
         Change::Combine(operator) => *place = arithmetic::calculate(operator, place, args.value(0), *args)?,
         Change::Step { up, gives_old } => {
             let new = stepped(place, up, *args)?;
@@ -55,8 +55,12 @@ pub(crate) fn apply(change: Change, place: &mut Value, args: Arguments<'_>) -> R
             *place = args.made(sort(array(place)?, *args)?)?;
             return Ok(true.into());
         }
-        Change::MatchGroups => return regex::match_groups(place, args),
-        Change::Substitute => return regex::substitute(place, args),
+        Change::MatchGroups => {
+            let count = regex::match_groups(place, args)?;
+            *place = safety::marked(std::mem::take(place), safety::mark_of_scalar(args.value(1)));
+            return Ok(count);
+        }
+        Change::Substitute => return safety::inserting(place, 1, args, regex::substitute),
         Change::Counter(action) => return sequence::counter(action, place, args),
         Change::Cycle(action) => return sequence::cycle(action, place, args),
     }

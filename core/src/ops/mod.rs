@@ -21,6 +21,7 @@ pub(crate) mod number;
 pub(crate) mod print;
 mod printf;
 mod regex;
+pub(crate) mod safety;
 pub mod scan;
 mod sequence;
 mod system;
@@ -99,7 +100,7 @@ pub(crate) fn apply<'d>(op: &Op, args: Arguments<'_>, draft: &'d mut Draft) -> R
         Op::Json(style) => json::encode(style, args)?,
         Op::Dump => return draft.write(*args, |out| dump::arguments(args, out)),
         Op::DumpVariables => return draft.write(*args, |out| dump::variables(args, out)),
-        Op::Printf(flavour) => return draft.write(*args, |out| printf::write(flavour, args, out)),
+        Op::Printf(flavour) => return draft.write(*args, |out| printf::write(flavour, false, args, out).map(drop)),
         Op::ParseJson => json::parse(args)?,
         Op::FormatNumber => return draft.write(*args, |out| math::format_number(args, out)),
         Op::GroupDigits => return draft.write(*args, |out| math::group_digits(args, out)),

@@ -1,7 +1,7 @@
 //! Counters and cycles. Their state is a table from names to lists, which a variable holds.
 
-use super::Arguments;
 use super::text::join::list_of;
+use super::{Arguments, safety};
 use crate::error::{Error, Result, quoted};
 use crate::ir::{Arithmetic, Sequence};
 use crate::value::{Array, Key, Str, Value};
@@ -88,7 +88,10 @@ pub(super) fn cycle(action: Sequence, table: &mut Value, args: Arguments<'_>) ->
         let last = if is_unnamed { 0 } else { args.len().saturating_sub(1) };
         let values = match args.value(last) {
             array @ (Value::List(_) | Value::Map(_)) => array.clone(),
-            _ => list_of(args.text(last)?.split(|&byte| byte == b','), *args)?.into(),
+            text => {
+                let pieces = list_of(args.text(last)?.split(|&byte| byte == b','), *args)?;
+                safety::marked(pieces.into(), safety::mark_of_scalar(text))
+            }
         };
         *state = vec![values, 0.into()].into();
     }

@@ -16,6 +16,7 @@ pub use list::List;
 pub use map::Map;
 pub(crate) use map::Nature;
 pub use object::Object;
+pub(crate) use string::Mark;
 pub use string::Str;
 
 use crate::error::Result;

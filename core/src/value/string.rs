@@ -1,7 +1,9 @@
 //! Byte strings.
 
 use std::borrow::{Borrow, Cow};
+use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 
 use ecow::EcoBytes;
@@ -10,14 +12,50 @@ use super::bytes::{WORD, first_word};
 
 /// A string of bytes, usually but not always UTF-8. Short ones are stored inline, and clones of
 /// long ones share their bytes.
-#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Str(EcoBytes);
+#[derive(Clone, Default)]
+pub struct Str {
+    bytes: EcoBytes,
+    /// Comparing and hashing ignore it.
+    mark: Mark,
+}
+
+/// What automatic escaping knows about a string. One that is joined from parts gets the greatest of
+/// their marks.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Mark {
+    /// The template's own text. It is escaped when it is printed, but not when it is joined to markup.
+    Literal,
+    /// Text that needs no escaping but is not markup, such as an encoded part of an address.
+    Trusted,
+    /// Data, and whatever nothing is known about.
+    #[default]
+    Unsafe,
+    /// Markup: escaped, captured or declared raw. Unsafe text is escaped when it is joined to it.
+    Safe,
+}
+
+impl Mark {
+    #[inline(always)]
+    pub(crate) fn is_printed_as_it_is(self) -> bool {
+        matches!(self, Self::Trusted | Self::Safe)
+    }
+}
 
 impl Str {
+    #[inline(always)]
+    pub(crate) fn mark(&self) -> Mark {
+        self.mark
+    }
+
+    #[inline]
+    pub(crate) fn marked(self, mark: Mark) -> Self {
+        Self { mark, ..self }
+    }
+
     /// The bytes.
     #[inline]
     pub fn as_bytes(&self) -> &[u8] {
-        self.0.as_slice()
+        self.bytes.as_slice()
     }
 
     /// The text, if it is UTF-8.
@@ -27,7 +65,38 @@ impl Str {
 
     /// Appends, in place unless the bytes are shared.
     pub fn push(&mut self, bytes: &[u8]) {
-        self.0.extend_from_slice(bytes);
+        self.bytes.extend_from_slice(bytes);
+        self.mark = Mark::Unsafe;
+    }
+}
+
+impl PartialEq for Str {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.bytes == other.bytes
+    }
+}
+
+impl Eq for Str {}
+
+impl PartialOrd for Str {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Str {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.bytes.cmp(&other.bytes)
+    }
+}
+
+impl Hash for Str {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.as_bytes().hash(state);
     }
 }
 
@@ -58,11 +127,11 @@ impl From<&[u8]> for Str {
     #[inline]
     fn from(bytes: &[u8]) -> Self {
         if bytes.len() > WORD {
-            return Self(bytes.into());
+            return Self { bytes: bytes.into(), mark: Mark::Unsafe };
         }
         let mut short = EcoBytes::inline(&first_word(bytes).to_le_bytes());
         short.truncate(bytes.len());
-        Self(short)
+        Self { bytes: short, mark: Mark::Unsafe }
     }
 }
 
@@ -91,5 +160,21 @@ impl fmt::Debug for Str {
             Some(text) => text.fmt(f),
             None => write!(f, "b\"{}\"", self.escape_ascii()),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+
+    #[test]
+    fn the_mark_is_no_part_of_the_value() {
+        let (plain, mut safe) = (Str::from("<b>"), Str::from("<b>").marked(Mark::Safe));
+        assert!(plain.cmp(&safe).is_eq() && HashSet::from([plain]).contains(&safe));
+        safe.push(b"<");
+        assert_eq!(safe.mark(), Mark::Unsafe);
+        assert_eq!(size_of::<crate::Value>(), size_of::<(EcoBytes, usize)>());
     }
 }

@@ -3,25 +3,36 @@
 mod narrow;
 mod numbered;
 
-use super::{Arguments, scan};
+use super::safety::mark_of_scalar;
+use super::{Arguments, escape, scan};
 use crate::error::{Error, Result, quoted};
 use crate::ir::Printf;
+use crate::value::{Mark, Value};
 
-pub(super) fn write(flavour: Printf, args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {
-    let format = args.text(0)?;
-    let mut printer = Printer { rest: &format, args, used: 0 };
-    while let Some(at) = memchr::memchr(b'%', printer.rest) {
-        out.extend_from_slice(&printer.rest[..at]);
-        printer.rest = &printer.rest[at + 1..];
+/// For markup, all that is not the template's own text or safe already is escaped. Returns whether a
+/// conversion has made a character.
+pub(super) fn write(flavour: Printf, is_markup: bool, args: Arguments<'_>, out: &mut Vec<u8>) -> Result<bool> {
+    let (format, is_own_format) = (args.text(0)?, mark_of_scalar(args.value(0)) != Mark::Unsafe);
+    let escape_from = |start: usize, is_safe: bool, out: &mut Vec<u8>| {
+        let (true, false, Some(how)) = (is_markup, is_safe, &args.host.autoescape) else { return Ok(()) };
+        let piece = out.split_off(start);
+        args.spend_on_escaping(piece.len()).map(|()| escape::write_text(how, &piece, out))
+    };
+    let mut printer = Printer { rest: &format, args, used: 0, is_own_format, is_safe: false, has_characters: false };
+    loop {
+        let (start, percent) = (out.len(), memchr::memchr(b'%', printer.rest));
+        out.extend_from_slice(&printer.rest[..percent.unwrap_or(printer.rest.len())]);
+        escape_from(start, is_own_format, out)?;
+        let (start, Some(percent)) = (out.len(), percent) else { return Ok(printer.has_characters) };
+        (printer.rest, printer.is_safe) = (&printer.rest[percent + 1..], false);
         match flavour {
             _ if printer.eat(b"%") => out.push(b'%'),
             Printf::Narrow => narrow::convert(&mut printer, out)?,
             Printf::Numbered => numbered::convert(&mut printer, out)?,
         }
+        escape_from(start, printer.is_safe, out)?;
         args.spend(8).and_then(|()| args.limits().check_memory(out.len()))?;
     }
-    out.extend_from_slice(printer.rest);
-    Ok(())
 }
 
 struct Printer<'a> {
@@ -30,9 +41,20 @@ struct Printer<'a> {
     args: Arguments<'a>,
     /// The index of the argument taken last.
     used: usize,
+    is_own_format: bool,
+    /// Whether the last conversion has written only text that needs no escaping.
+    is_safe: bool,
+    has_characters: bool,
 }
 
 impl Printer<'_> {
+    /// Writes `text`, which is what the value prints as.
+    fn text(&mut self, spec: Spec, value: &Value, text: &[u8], out: &mut Vec<u8>) {
+        let is_own_filling = self.is_own_format || !b"<>&\"'".contains(&spec.filling);
+        self.is_safe = is_own_filling && mark_of_scalar(value) != Mark::Unsafe;
+        spec.pad("", &text[..spec.precision.unwrap_or(usize::MAX).min(text.len())], out);
+    }
+
     fn eat(&mut self, expected: &[u8]) -> bool {
         self.rest.strip_prefix(expected).inspect(|rest| self.rest = rest).is_some()
     }
@@ -105,10 +127,6 @@ impl Spec {
 
     fn sign(self, is_negative: bool) -> &'static str {
         if is_negative { "-" } else { self.plus }
-    }
-
-    fn text(self, text: &[u8], out: &mut Vec<u8>) {
-        self.pad("", &text[..self.precision.unwrap_or(usize::MAX).min(text.len())], out);
     }
 
     /// Fills the width: outside the sign, but with zeros inside it.

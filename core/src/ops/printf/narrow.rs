@@ -50,7 +50,10 @@ pub(super) fn convert(printer: &mut Printer<'_>, out: &mut Vec<u8>) -> Result<()
             }
             spec.with_spaces().pad(spec.sign(number.is_sign_negative()), &digits, out);
         }
-        b's' => spec.text(&args.text(printer.next_argument()?)?, out),
+        b's' => {
+            let index = printer.next_argument()?;
+            printer.text(spec, args.value(index), &args.text(index)?, out);
+        }
         b'c' => {
             let index = printer.next_argument()?;
             let byte = match args.value(index) {
@@ -58,6 +61,7 @@ pub(super) fn convert(printer: &mut Printer<'_>, out: &mut Vec<u8>) -> Result<()
                 Value::Undefined | Value::Null => b' ',
                 _ => args.integer(index)? as u8,
             };
+            printer.has_characters = true;
             spec.pad("", &[byte], out);
         }
         letter => return Err(unknown(letter)),

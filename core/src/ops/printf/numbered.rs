@@ -53,11 +53,14 @@ pub(super) fn convert(printer: &mut Printer<'_>, out: &mut Vec<u8>) -> Result<()
     // Zeros after an integer would change it.
     let for_decimal = if spec.left && spec.filling == b'0' { spec.with_spaces() } else { spec };
     match letter {
-        b's' => spec.text(&printer.args.rules.text(value)?, out),
+        b's' => printer.text(spec, value, &printer.args.rules.text(value)?, out),
         b'd' => for_decimal.pad(spec.sign(integer() < 0), integer().unsigned_abs().to_string().as_bytes(), out),
         b'u' => for_decimal.pad("", integer().cast_unsigned().to_string().as_bytes(), out),
         b'b' | b'o' | b'x' | b'X' => spec.pad("", digits_of(integer().cast_unsigned(), letter).as_bytes(), out),
-        b'c' => out.push(integer() as u8),
+        b'c' => {
+            printer.has_characters = true;
+            out.push(integer() as u8);
+        }
         b'f' | b'F' | b'e' | b'E' | b'g' | b'G' => {
             let start = out.len();
             float(leading_number(value).to_float(), letter, spec, out);
