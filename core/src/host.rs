@@ -1,20 +1,21 @@
 //! What the program around a template supplies.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
-use std::{env, fs};
 
 use jiff::tz::TimeZone;
 
 use crate::dialect::Dialect;
+use crate::error::wording::{code_point, is_invisible};
 use crate::error::{Error, ErrorKind, Result, listed, quoted};
 use crate::ir::{Escape, Module};
 use crate::limits::{Limits, most_tokens};
 use crate::loader::{Loader, Request};
 use crate::plugin::Plugins;
-use crate::source::Source;
+use crate::source::{Source, Span};
 use crate::stack::with_room_to_parse;
 use crate::system::System;
+use crate::time_zone;
 use crate::value::Str;
 
 /// Where the warnings of templates go.
@@ -108,6 +109,7 @@ impl Host {
         (self.limits.check_source_size(source.bytes().len()))
             .and_then(|()| self.check_tokens(source.bytes()))
             .and_then(|()| with_room_to_parse(&self.limits, || dialect.lower(source, &self.limits)))
+            .map_err(|error| naming_invisible(error, source))
             .map_err(|error| error.in_source(source))
     }
 
@@ -138,25 +140,36 @@ impl Host {
     ///
     /// If the zone is unknown.
     pub fn set_time_zone(&mut self, name: &str) -> Result<()> {
-        let zone = match name {
-            "UTC" => TimeZone::UTC,
-            _ => TimeZone::try_system_with_tz_env(Some(name.as_bytes()))
-                .map_err(|_| Error::new(ErrorKind::UnknownName, format!("unknown time zone {}", quoted(name))))?,
-        };
+        let unknown = || Error::new(ErrorKind::UnknownName, format!("unknown time zone {}", quoted(name)));
+        let zone = time_zone::named(name.as_ref()).ok_or_else(unknown)?;
         self.time_zone = zone.into();
         Ok(())
     }
 
     pub(crate) fn time_zone(&self) -> &TimeZone {
-        self.time_zone.get_or_init(system_time_zone)
+        self.time_zone.get_or_init(time_zone::of_system)
     }
 }
 
-/// Reads the zone's own file if it can, since jiff first lists all zones, which takes longer than a whole page.
-fn system_time_zone() -> TimeZone {
-    let folder = || env::var_os("TZDIR").map_or("/usr/share/zoneinfo".into(), PathBuf::from);
-    let file = env::var_os("TZ").map_or("/etc/localtime".into(), |name| folder().join(name));
-    let zone = fs::read(file).ok().and_then(|rules| TimeZone::tzif("local", &rules).ok());
-    // The C library, too, falls back to UTC.
-    zone.or_else(|| TimeZone::try_system().ok()).unwrap_or(TimeZone::UTC)
+/// Names a character that cannot be seen, if one is at the place of a syntax error or right beside it.
+fn naming_invisible(error: Error, source: &Source) -> Error {
+    const NEAR: usize = 16;
+    let Some(span) = error.span().filter(|_| error.kind() == ErrorKind::Syntax && !error.message().contains("<U+"))
+    else {
+        return error;
+    };
+    let (text, bytes) = (source.text(), source.bytes());
+    let start = text.floor_char_boundary(span.start.saturating_sub(1));
+    let end = text.ceil_char_boundary(span.end.clamp(span.start, span.start + 4 * NEAR) + NEAR);
+    // A byte order mark may start a file, and the text has stand-ins for bytes that are not UTF-8.
+    let is_odd = |&(at, it): &(usize, char)| {
+        is_invisible(it) && (start + at, it) != (0, '\u{feff}') && bytes[start + at] == text.as_bytes()[start + at]
+    };
+    match text[start..end].char_indices().take_while(|(_, it)| *it != '\n').find(is_odd) {
+        Some((at, it)) => {
+            let place = Span::new(start + at, start + at + it.len_utf8());
+            error.with_label(place, format!("this is the invisible character {}", code_point(it)))
+        }
+        None => error,
+    }
 }

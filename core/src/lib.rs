@@ -19,6 +19,7 @@ pub mod rules;
 mod source;
 pub mod stack;
 mod system;
+mod time_zone;
 mod value;
 pub mod writer;
 

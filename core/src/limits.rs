@@ -8,6 +8,9 @@ use crate::error::{Error, ErrorKind, Result};
 /// The bytes of [`Limits::source_size`] that one token takes up, beyond those that any template may have.
 const TOKEN_WEIGHT: usize = 16;
 const FREE_TOKENS: usize = 1 << 16;
+/// Each level takes room on the stack, so these limits have no effect beyond a ceiling.
+pub(crate) const MOST_NESTING: usize = 10_000;
+const MOST_DEPTH: usize = 100_000;
 
 /// How much one template may ask for. The defaults are far above real use.
 ///
@@ -21,9 +24,11 @@ pub struct Limits {
     /// Bytes of a template with all that it includes. A large template may also have only one word
     /// or punctuation mark for every 16 bytes of this, since those are what parsing needs memory for.
     pub source_size: usize,
-    /// Depth of blocks in blocks, and of expressions in expressions, within one file.
+    /// Depth of blocks in blocks, and of expressions in expressions, within one file. It counts as at
+    /// most 10,000.
     pub nesting: usize,
-    /// Depth of includes and macro calls, and of values that are compared or serialised.
+    /// Depth of includes and macro calls, and of values that are compared or serialised. It counts
+    /// as at most 100,000.
     pub depth: usize,
     /// Tags and operations executed in one rendering. An operation on a large value counts as many.
     pub steps: u64,
@@ -57,7 +62,7 @@ impl Default for Limits {
 impl Limits {
     /// Fails if `levels` of nesting are too many.
     pub fn check_nesting(&self, levels: usize) -> Result<()> {
-        check(levels as u64, self.nesting as u64, "nesting", "this is nested too deeply")
+        check_levels(levels, self.nesting, MOST_NESTING, "nesting", "this is nested too deeply")
     }
 
     /// Fails if a template of `bytes` is too large.
@@ -81,11 +86,11 @@ impl Limits {
     }
 
     pub(crate) fn check_depth(&self, levels: usize) -> Result<()> {
-        check(levels as u64, self.depth as u64, "depth", "calls and includes go too deep")
+        check_levels(levels, self.depth, MOST_DEPTH, "depth", "calls and includes go too deep")
     }
 
     pub(crate) fn check_value_depth(&self, levels: usize) -> Result<()> {
-        check(levels as u64, self.depth as u64, "depth", "this value is nested too deeply")
+        check_levels(levels, self.depth, MOST_DEPTH, "depth", "this value is nested too deeply")
     }
 
     #[inline]
@@ -117,6 +122,15 @@ pub(crate) fn most_tokens(text: &[u8]) -> usize {
 #[inline]
 fn check(used: u64, limit: u64, field: &str, complaint: &str) -> Result<()> {
     if used <= limit { Ok(()) } else { Err(exceeded(limit, field, complaint)) }
+}
+
+#[inline]
+fn check_levels(levels: usize, limit: usize, ceiling: usize, field: &str, complaint: &str) -> Result<()> {
+    match levels <= limit.min(ceiling) {
+        true => Ok(()),
+        false if limit < ceiling => Err(exceeded(limit, field, complaint)),
+        false => Err(exceeded(ceiling, field, complaint).with_help("this limit cannot be raised any further")),
+    }
 }
 
 #[cold]

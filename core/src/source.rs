@@ -65,8 +65,31 @@ struct Content {
     /// The real bytes, where they are not UTF-8 and so differ from `text`.
     raw: Option<Vec<u8>>,
     origin: Origin,
-    /// The offset of each line feed, found when a place is first asked for.
-    line_ends: OnceLock<Vec<usize>>,
+    /// The position at the start of each [block](BLOCK), found when a place is first asked for.
+    positions: OnceLock<Vec<Position>>,
+}
+
+/// Finding a place goes over at most so many bytes.
+const BLOCK: usize = 1024;
+
+/// The line feeds before a place, and the characters after the last of those.
+#[derive(Clone, Copy, Default)]
+struct Position {
+    lines: usize,
+    characters: usize,
+}
+
+impl Position {
+    fn after(self, text: &[u8]) -> Self {
+        let count = |text: &[u8]| text.iter().filter(|byte| !matches!(byte, 0x80..0xc0)).count();
+        match memchr::memrchr(b'\n', text) {
+            Some(last) => Self {
+                lines: self.lines + memchr::memchr_iter(b'\n', text).count(),
+                characters: count(&text[last + 1..]),
+            },
+            None => Self { characters: self.characters + count(text), ..self },
+        }
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -130,7 +153,7 @@ impl Source {
                 None => (with_stand_ins(error.as_bytes()), Some(error.into_bytes())),
             },
         };
-        Self(Arc::new(Content { path, text, raw, origin, line_ends: OnceLock::new() }))
+        Self(Arc::new(Content { path, text, raw, origin, positions: OnceLock::new() }))
     }
 
     /// Whether this was [read](Self::read) from its path, so that there is a folder around it.
@@ -162,15 +185,24 @@ impl Source {
 
     /// The line and column of a byte offset.
     pub fn locate(&self, offset: usize) -> Location<'_> {
-        let offset = self.text().floor_char_boundary(offset);
-        let line_ends = self.0.line_ends.get_or_init(|| memchr::memchr_iter(b'\n', self.bytes()).collect());
-        let passed = &line_ends[..line_ends.partition_point(|&end| end < offset)];
-        let before = &self.text()[passed.last().map_or(0, |end| end + 1)..offset];
+        let (text, offset) = (self.text().as_bytes(), self.text().floor_char_boundary(offset));
+        let start = offset - offset % BLOCK;
+        let positions = || {
+            let blocks = text.chunks(BLOCK).scan(Position::default(), |at, block| {
+                *at = at.after(block);
+                Some(*at)
+            });
+            std::iter::once(Position::default()).chain(blocks).collect()
+        };
+        let known =
+            if start == 0 { Position::default() } else { self.0.positions.get_or_init(positions)[start / BLOCK] };
+        let Position { lines, characters } = known.after(&text[start..offset]);
+        // Editors do not count a byte order mark.
+        let is_after_mark = lines == 0 && self.text()[..offset].starts_with('\u{feff}');
         Location {
             path: self.path(),
-            line: self.0.origin.lines_before + passed.len() + 1,
-            // Editors do not count a byte order mark.
-            column: before.trim_start_matches('\u{feff}').chars().count() + 1,
+            line: self.0.origin.lines_before + lines + 1,
+            column: characters + 1 - usize::from(is_after_mark),
         }
     }
 }
@@ -215,6 +247,14 @@ mod tests {
     fn columns_count_characters() {
         let source = Source::new("a", "é\nжжx");
         assert_eq!(source.locate(7).to_string(), "a:2:3");
+    }
+
+    #[test]
+    fn a_place_is_found_across_blocks() {
+        let text = ["ж".repeat(BLOCK), "\n".repeat(BLOCK + 1), "é".repeat(2 * BLOCK)].concat();
+        let source = Source::new("a", &*text);
+        assert_eq!(source.locate(2 * BLOCK).to_string(), format!("a:1:{}", BLOCK + 1));
+        assert_eq!(source.locate(text.len()).to_string(), format!("a:{}:{}", BLOCK + 2, 2 * BLOCK + 1));
     }
 
     #[test]

@@ -25,6 +25,10 @@ pub(super) struct Survey<'h> {
     files: Vec<Source>,
     /// All files so far, the main one first. Each is surveyed once.
     seen: IndexSet<PathBuf>,
+    /// The names that the current file has included so far, and that have been found.
+    included: HashSet<(Str, bool)>,
+    /// The bytes of the main file, and of those that have been read for it.
+    source_size: usize,
     is_in_loop: bool,
     blocks: HashSet<Str>,
     /// The calls of blocks, each with what to say if no file defines it.
@@ -42,6 +46,8 @@ impl<'h> Survey<'h> {
             dialect,
             files: vec![module.source.clone()],
             seen: IndexSet::from([module.source.path().to_owned()]),
+            included: HashSet::new(),
+            source_size: module.source.bytes().len(),
             is_in_loop: false,
             blocks: HashSet::new(),
             calls: Vec::new(),
@@ -152,7 +158,19 @@ impl<'h> Survey<'h> {
     fn include(&mut self, Include { name, linkage, .. }: &Include, span: Span) {
         let Some(Value::Str(name)) = name.as_literal() else { return };
         let is_inline = *linkage == Linkage::Inline;
-        match self.host.find_include(name, if is_inline { &self.files } else { &self.files[..1] }) {
+        let (limits, key) = (&self.host.limits, (name.clone(), is_inline));
+        if self.included.contains(&key) || limits.check_source_size(self.source_size).is_err() {
+            return;
+        }
+        let found = self.host.find_include(name, if is_inline { &self.files } else { &self.files[..1] });
+        if let Ok(source) = &found {
+            self.included.insert(key);
+            self.source_size += source.bytes().len();
+            if let Err(error) = limits.check_source_size(self.source_size) {
+                return self.note(FindingKind::Fault, error.at(span));
+            }
+        }
+        match found {
             // The compiler reports a chain that is too long.
             Ok(_) if self.files.len() > self.host.limits.depth => {}
             Ok(source) => {
@@ -177,7 +195,9 @@ impl<'h> Survey<'h> {
         let module = host.lower(&**dialect, &source)?;
         self.files.push(source);
         self.dialect = dialect;
+        let included = std::mem::take(&mut self.included);
         self.block(&module.body);
+        self.included = included;
         self.dialect = includer;
         self.files.pop();
         Ok(())

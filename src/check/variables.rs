@@ -1,19 +1,24 @@
 //! Which parts of the data a template reads.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use polyplate_core::ir::{Binding, Change, Expr, ExprKind, OWN, StmtKind};
 use polyplate_core::stack::descend;
 
 use crate::Value;
 
+/// A longer path is cut, since many can share one long start.
+const LONGEST_PATH: usize = 256;
+
 #[derive(Default)]
 pub(super) struct Variables {
     paths: BTreeSet<String>,
     /// The variables that the template has set itself, so far in the source.
     assigned: HashSet<String>,
-    /// The names that enclosing statements bind, each with the part of the data that it stands for.
-    bound: Vec<(String, Option<String>)>,
+    /// The names that enclosing statements bind, in order.
+    bound: Vec<String>,
+    /// For each of those, the parts of the data that it stands for, the innermost last.
+    meanings: HashMap<String, Vec<Option<String>>>,
 }
 
 /// What [`Variables::enter`] has bound.
@@ -31,20 +36,20 @@ impl Variables {
                     && name.starts_with(OWN) =>
             {
                 let path = self.read(value);
-                self.bound.push((name.clone(), path));
+                self.bind(name, path);
                 return Scope(self.bound.len());
             }
             StmtKind::Loop(each) => {
-                let items = self.read(&each.over).map(|path| path + "[]");
-                self.bound.push((each.item.clone(), items));
-                self.bound.extend(each.key.clone().map(|key| (key, None)));
+                let items = self.read(&each.over).map(|path| extended(path, &["[]"]));
+                self.bind(&each.item, items);
+                each.key.iter().for_each(|key| self.bind(key, None));
             }
             StmtKind::With(name, value, _) => {
                 let path = self.read(value);
-                self.bound.push((name.clone(), path));
+                self.bind(name, path);
             }
             StmtKind::Macro(definition) if definition.binding == Binding::Declared => {
-                self.bound.extend(definition.parameters.iter().map(|name| (name.clone(), None)));
+                definition.parameters.iter().for_each(|name| self.bind(name, None));
             }
             _ => stmt.exprs().into_iter().for_each(|expr| drop(self.read(expr))),
         }
@@ -52,7 +57,14 @@ impl Variables {
     }
 
     pub(super) fn leave(&mut self, Scope(outer): Scope) {
-        self.bound.truncate(outer);
+        for name in self.bound.drain(outer..) {
+            self.meanings.get_mut(&name).and_then(Vec::pop);
+        }
+    }
+
+    fn bind(&mut self, name: &str, path: Option<String>) {
+        self.bound.push(name.into());
+        self.meanings.entry(name.into()).or_default().push(path);
     }
 
     pub(super) fn into_paths(self) -> Vec<String> {
@@ -68,16 +80,18 @@ impl Variables {
 
     fn path(&mut self, expr: &Expr) -> Option<String> {
         match &expr.kind {
-            ExprKind::Variable(name) => match self.bound.iter().rfind(|(bound, _)| bound == name) {
-                Some((_, path)) => path.clone(),
-                None => (!name.starts_with(OWN) && !self.assigned.contains(name)).then(|| name.clone()),
+            ExprKind::Variable(name) => match self.meanings.get(name).and_then(|paths| paths.last()) {
+                Some(path) => path.clone(),
+                None => {
+                    (!name.starts_with(OWN) && !self.assigned.contains(name)).then(|| extended(String::new(), &[name]))
+                }
             },
             ExprKind::Index(whole, key, _) => {
                 self.read(key);
                 let whole = descend(|| self.path(whole))?;
                 Some(match key.as_literal().and_then(Value::as_str) {
-                    Some(field) => format!("{whole}.{field}"),
-                    None => whole + "[]",
+                    Some(field) => extended(whole, &[".", field]),
+                    None => extended(whole, &["[]"]),
                 })
             }
             ExprKind::Change(Change::Set | Change::MatchGroups, operands) => {
@@ -100,4 +114,12 @@ impl Variables {
             _ => drop(self.path(place)),
         }
     }
+}
+
+fn extended(mut path: String, parts: &[&str]) -> String {
+    path.extend(parts.iter().copied());
+    if path.len() > LONGEST_PATH {
+        return format!("{}…", &path[..path.floor_char_boundary(LONGEST_PATH)]);
+    }
+    path
 }

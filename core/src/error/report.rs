@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
 
 use super::{Details, Frame, Via};
 use crate::source::{Source, Span};
@@ -12,6 +12,8 @@ use crate::source::{Source, Span};
 const FRAMES_SHOWN: usize = 8;
 /// Longer source lines are clipped around the marker.
 const WIDTH: usize = 120;
+/// An excerpt has at most so many bytes around a place.
+const NEAR: usize = 1024;
 
 /// The long form of an [`Error`](super::Error); print it with `Display`.
 #[derive(Debug, Clone, Copy)]
@@ -40,10 +42,12 @@ impl<'a> Report<'a> {
         let mut group = Group::with_title(Level::ERROR.primary_title(title));
         match (file, span) {
             (Some(file), Some(span)) => {
-                let labels = labels
-                    .iter()
-                    .map(|(span, label)| AnnotationKind::Context.span(first_line(file, *span)).label(label));
-                group = group.element(excerpt(file, *span).annotations(labels));
+                let (near, far): (Vec<_>, Vec<_>) =
+                    labels.iter().partition(|(other, _)| other.start.abs_diff(span.start) < NEAR);
+                let label = |(span, text): &'a (Span, String)| (*span, Some(text.as_str()));
+                group =
+                    group.elements(excerpt(file, std::iter::once((*span, None)).chain(near.into_iter().map(label))));
+                group = group.elements(far.into_iter().flat_map(|far| excerpt(file, [label(far)])));
             }
             (Some(file), None) => {
                 group = group.element(Origin::path(file.path().to_string_lossy()));
@@ -67,7 +71,7 @@ impl<'a> Report<'a> {
                     1 => format!("{verb} from here"),
                     times => format!("{verb} from here, {times} times over"),
                 };
-                note(title).element(excerpt(&run[0].file, run[0].span))
+                note(title).elements(excerpt(&run[0].file, [(run[0].span, None)]))
             })
             .collect();
         let hidden: usize = runs.map(<[Frame]>::len).sum();
@@ -87,17 +91,36 @@ impl fmt::Display for Report<'_> {
     }
 }
 
-fn excerpt(file: &Source, span: Span) -> Snippet<'_, Annotation<'_>> {
-    Snippet::source(file.text())
-        .line_start(file.locate(0).line)
-        .path(file.path().to_string_lossy())
-        .annotation(AnnotationKind::Primary.span(first_line(file, span)))
+/// The lines of these places, each with its label unless it is the error's own. The crate takes time and
+/// memory for all that it is given, so it gets no more than it can show.
+fn excerpt<'a>(file: &'a Source, places: impl IntoIterator<Item = (Span, Option<&'a str>)>) -> Vec<Element<'a>> {
+    let (text, path) = (file.text(), file.path().to_string_lossy());
+    let places: Vec<_> = places.into_iter().map(|(span, label)| (first_line(file, span), label)).collect();
+    let first = places.iter().map(|(range, _)| range.start).min().unwrap_or(0);
+    let last = places.iter().map(|(range, _)| range.end).max().unwrap_or(0);
+    let (from, to) = (text.floor_char_boundary(first.saturating_sub(NEAR)), text.ceil_char_boundary(last + NEAR));
+    // A place at the very end is shown with the line before it.
+    let before = text[from..first].strip_suffix('\n').filter(|_| first == text.len()).unwrap_or(&text[from..first]);
+    let start = before.rfind('\n').map_or(from, |at| from + at + 1);
+    let end = text[last..to].find('\n').map_or(to, |at| last + at + 1);
+    let annotations = places.iter().map(|(range, label)| {
+        let kind = if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
+        kind.span(range.start - start..range.end - start).label(*label)
+    });
+    let corner = file.locate(start);
+    let snippet = Snippet::source(&text[start..end]).line_start(corner.line).annotations(annotations);
+    if corner.column == 1 {
+        return vec![snippet.path(path).into()];
+    }
+    // The crate would count the column from where the line is cut.
+    let place = file.locate(places[0].0.start);
+    vec![Origin::path(path).line(place.line).char_column(place.column).into(), snippet.into()]
 }
 
 /// The part of `span` on its first line, made safe to slice the text with.
 fn first_line(file: &Source, span: Span) -> Range<usize> {
     let text = file.text();
     let start = text.floor_char_boundary(span.start);
-    let end = text.ceil_char_boundary(span.end.max(start));
+    let end = text.ceil_char_boundary(span.end.clamp(start, start + NEAR));
     start..text[start..end].find(['\r', '\n']).map_or(end, |at| start + at)
 }

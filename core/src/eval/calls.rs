@@ -11,7 +11,7 @@ use crate::error::{Error, ErrorKind, Result, Via, quoted};
 use crate::ir::Role;
 use crate::plugin::{self, BlockFunction, Body, Function, stub};
 use crate::rules::Rules;
-use crate::stack::with_room_for;
+use crate::stack::{with_room_for, with_room_for_call};
 use crate::value::{Str, Value};
 
 /// Looking for a file is as much work as this many steps.
@@ -59,7 +59,7 @@ impl<'a> Renderer<'a> {
         self.job.host.limits.check_depth(self.depth + 1).map_err(|error| site.blame(error))?;
         let caller = std::mem::replace(&mut self.rules, rules);
         self.depth += 1;
-        let result = with_room_for(self.linked().levels, || self.run(body));
+        let result = with_room_for_call(self.linked().levels, || self.run(body));
         self.depth -= 1;
         self.rules = caller;
         result.map(drop).map_err(|error| site.led_to(via, error))

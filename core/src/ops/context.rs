@@ -76,10 +76,16 @@ impl<'a> Context<'a> {
     /// waits for the end of the statement; until then twice the limit is allowed.
     #[inline]
     pub(crate) fn allocate(self, bytes: usize) -> Result<()> {
+        self.hold(bytes)?;
+        self.spend(bytes / (4 * BYTES_PER_STEP))
+    }
+
+    /// Counts bytes as allocated, without the steps for filling them.
+    #[inline]
+    pub(crate) fn hold(self, bytes: usize) -> Result<()> {
         self.limits().check_memory(bytes)?;
         self.meter.allocated.update(|allocated| allocated.saturating_add(bytes));
-        self.limits().check_memory(self.meter.allocated.get() / 2)?;
-        self.spend(bytes / (4 * BYTES_PER_STEP))
+        self.limits().check_memory(self.meter.allocated.get() / 2)
     }
 
     /// Pays for a value that has just been made.

@@ -1,6 +1,7 @@
 //! What one rendering has used so far.
 
 use std::cell::Cell;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
 use crate::error::Result;
@@ -18,6 +19,8 @@ pub(crate) struct Meter {
     pub(crate) allocated: Cell<usize>,
     /// The state of the random numbers, once one has been drawn.
     pub(super) random: Cell<Option<u64>>,
+    /// 0 until it is asked for.
+    id: Cell<u64>,
 }
 
 impl Meter {
@@ -36,7 +39,23 @@ impl Meter {
     #[inline]
     fn until(deadline: Option<Instant>, limits: &Limits) -> Self {
         let next_check = Cell::new(if deadline.is_some() { 0 } else { limits.steps });
-        Self { steps: Cell::new(0), next_check, deadline, allocated: Cell::new(0), random: Cell::new(None) }
+        Self {
+            steps: Cell::new(0),
+            next_check,
+            deadline,
+            allocated: Cell::new(0),
+            random: Cell::new(None),
+            id: Cell::new(0),
+        }
+    }
+
+    /// A number that no other meter has.
+    pub(super) fn id(&self) -> u64 {
+        static NEXT: AtomicU64 = AtomicU64::new(1);
+        if self.id.get() == 0 {
+            self.id.set(NEXT.fetch_add(1, Ordering::Relaxed));
+        }
+        self.id.get()
     }
 
     #[inline(always)]

@@ -38,7 +38,7 @@ pub(crate) fn parse_from<S: Syntax>(file: S::Rule, text: &str) -> Result<Pairs<'
         let ErrorVariant::ParsingError { positives, .. } = error.variant else {
             // The only other failure is pest's refusal to overflow the stack.
             return Error::new(ErrorKind::Limit, "this is nested too deeply: the `nesting` limit is passed")
-                .with_help("if that is intended, raise `--max-nesting`, or `Limits::nesting`")
+                .with_help("if that is intended, raise `--max-nesting`, or `Limits::nesting`, up to 10,000")
                 .at(Span::new(at, text.ceil_char_boundary(at + 1)));
         };
         let (before, rest) = text.split_at(at);
