@@ -159,3 +159,34 @@ fn ctemplate() {
     );
     insta::assert_snapshot!(shown);
 }
+
+#[rstest]
+#[case("ctpp", "<TMPL_var\u{a0}v>", "U+00A0")]
+#[case("ctpp", "<TMPL_var v\u{200b}>", "U+200B")]
+#[case("blogc", "{{\u{a0}V }}", "U+00A0")]
+#[case("blogc", "{% ifdef\u{202f}V %}{% endif %}", "U+202F")]
+#[case("ctpl", "{a\u{feff}}", "U+FEFF")]
+#[case("ctpl", "{if\u{a0}a}{end}", "U+00A0")]
+#[case("castor", "{{ $a\u{a0}}}", "U+00A0")]
+#[case("castor", "{%\u{2003}if $a %}{% endif %}", "U+2003")]
+#[case("castor1", "{if\u{a0}$a}{/if}", "U+00A0")]
+#[case("castor1", "{$a|\u{ad}upper}", "U+00AD")]
+#[case("ctemplate", "#IF($a\u{a0}== 1)#ENDIF", "U+00A0")]
+fn an_invisible_character_is_named(#[case] dialect: &str, #[case] text: &str, #[case] code: &str) {
+    let error = Engine::new().compile(dialect, "page", text).unwrap_err();
+    assert!(error.message().contains(code), "{}", error.report());
+}
+
+#[rstest]
+#[case("json_encode(1, 4096)")]
+#[case("json_encode(substr('é', 1), JSON_INVALID_UTF8_SUBSTITUTE)")]
+#[case("htmlspecialchars('a', 128)")]
+#[case("htmlspecialchars('a', ENT_QUOTES, 'Shift_JIS')")]
+#[case("htmlentities('a', ENT_HTML5)")]
+#[case("'2024-05-06 10:00 XYZT'|datetime")]
+#[case("'2024-05-06 XYZT'|datetime:'Y','Y-m-d T'")]
+#[case("'2024-05-06 monday next week'|datetime")]
+fn what_is_not_understood_gives_no_other_value(#[case] expression: &str) {
+    let template = Engine::new().compile("castor", "page", format!("{{{{ {expression} }}}}")).unwrap();
+    assert_eq!(template.render(&polyplate::Value::Null).unwrap_err().kind(), polyplate::ErrorKind::Render);
+}

@@ -166,6 +166,7 @@ fn steps_are_bounded(#[case] dialect: &str, #[case] pattern: &str) {
 #[rstest]
 #[case::empty_loop("{% while true %}{% endwhile %}")]
 #[case::one_operation(&repeated("«{% set $a = [$a, $a] %}»{{ $a == $a }}", 60))]
+#[case::one_search("{{ preg_match('/(a|a)*(?=b)/', str_repeat('a', 99)) }}")]
 #[case::before_rendering("{% meta a array_sum(range(1, 2)) %}{% while true %}{% endwhile %}")]
 fn a_deadline_stops_any_work(#[case] text: &str) {
     let mut limits = Limits::default();
@@ -201,6 +202,7 @@ fn work_on_a_large_value_counts_as_many_steps(#[case] round: &str) {
 #[rstest]
 #[case::backtracking("$s = str_repeat('a', 14)", "preg_match('/(a|a)*(?=b)/', $s)")]
 #[case::looking_ahead("$s = str_repeat('a', 500000)", "preg_match('/(?=.*x)a/', $s)")]
+#[case::passing_over("$s = str_repeat('a', 500000)", "preg_match('/(?=a*+)\\d|a(?=a*+)\\d/', $s)")]
 #[case::rescanning("$s = str_repeat('A', 100000)", "preg_replace('/.*[^A-Z]|[A-Z]/', '', $s)")]
 #[case::compiling("$i = 0", "preg_match('/a' . $i++ . '/', 'a')")]
 fn regular_expressions_are_paid_for(#[case] start: &str, #[case] round: &str) {
@@ -224,6 +226,9 @@ fn regular_expressions_are_paid_for(#[case] start: &str, #[case] round: &str) {
 #[case::range("castor", "{{ count(range(1, 9000000000)) }}")]
 #[case::list_to_map("castor", "{{ count(array_reverse(range(1, 30000), true)) }}")]
 #[case::padding("castor", "{{ str_pad('x', 9000000000) }}")]
+#[case::pattern("castor", "{{ preg_match('/(((ab){999}){999}){999}/', 'a') }}")]
+#[case::choices("castor", "{{ preg_match('/^(a|b)*$/', str_repeat('a', 100000)) }}")]
+#[case::recursion("castor", "{{ preg_match('/(?R)/', 'a') }}")]
 #[case::indenting("castor", "{{ 'x'|indent:9000000000 }}")]
 #[case::decimals("castor", "{{ number_format(1, 9000000000) }}")]
 #[case::width("ctpp", "<TMPL_var SPRINTF('%9000000000d', 1)>")]
@@ -268,4 +273,24 @@ fn a_million_items_are_within_the_defaults() {
         Engine::new().compile("ctpp", "main", "<TMPL_foreach xs as x><TMPL_var HTMLESCAPE(x)></TMPL_foreach>");
     let data = Value::from(json!({"xs": vec!["<"; 1_000_000]}));
     assert_eq!(template.unwrap().render(&data).unwrap().len(), 4_000_000);
+}
+
+#[test]
+fn a_deadline_is_noticed_after_a_slow_plugin() {
+    let mut limits = Limits::default();
+    limits.time = Some(Duration::from_millis(1));
+    let engine = Engine::new().with_limits(limits).with_tag("slow", || std::thread::sleep(Duration::from_millis(2)));
+    assert_stopped_by("time", engine.compile("castor1", "main", "{slow}").unwrap().render(&Value::Null));
+}
+
+#[rstest]
+#[case::nesting(&repeated("«{if 1}»«{/if}»", MANY), "`nesting` limit is 10000")]
+#[case::depth("{macro 'a'}{usemacro 'a'}{/macro}{usemacro 'a'}", "`depth` limit is 100000")]
+#[case::both(&repeated("{macro 'a'}«{if 1}»{usemacro 'a'}«{/if}»{/macro}{usemacro 'a'}", 500), "too deep for the stack")]
+fn a_limit_on_levels_has_a_ceiling(#[case] text: &str, #[case] message: &str) {
+    let mut limits = Limits::default();
+    (limits.nesting, limits.depth) = (usize::MAX, usize::MAX);
+    let error = render(limits, "castor1", text).unwrap_err();
+    assert!(error.kind() == ErrorKind::Limit && error.message().contains(message), "{error}");
+    assert!(!error.help().unwrap().contains("--max"), "{}", error.report());
 }

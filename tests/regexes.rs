@@ -1,6 +1,6 @@
-//! Where the regular expression crate differs from PCRE. The expected results are those of PHP 8.2.
+//! Regular expressions on bytes, and what they cost. The expected results are those of PHP 8.2.
 
-use polyplate::{Engine, Value};
+use polyplate::{Engine, ErrorKind, Limits, Value};
 use rstest::rstest;
 
 fn render(text: &str, pattern: &str, subject: &[u8]) -> Vec<u8> {
@@ -59,4 +59,50 @@ fn assert_class(letter: char, flags: &str, all: &[u8], members: &[u8], others: &
             assert!(without_matches(&format!("/{class}+/{flags}"), all) == left, "{class}");
         }
     }
+}
+
+fn with_steps(steps: u64, text: &str) -> polyplate::Result<String> {
+    let mut limits = Limits::default();
+    limits.steps = steps;
+    Engine::new().with_limits(limits).compile("castor", "page", text)?.render(&Value::Null)
+}
+
+#[rstest]
+#[case::look_arounds(r"/(?<=>)\s+(?=<)/", "<p>ab</p> ", 99_001)]
+#[case::many_matches_in_utf8(r"/\w/u", "é ", 11_000)]
+#[case::leading_repeat(r"/.*[!?]/", "ab", 22_000)]
+#[case::trailing_space(r"/\s+$/", "  ", 0)]
+#[case::missing_character("/(a+)+b/", "a", 11_000)]
+fn an_easy_search_of_a_long_text_is_cheap(#[case] pattern: &str, #[case] piece: &str, #[case] length: usize) {
+    let text = format!("{{{{ strlen(preg_replace('{pattern}', '', str_repeat('{piece}', 11000))) }}}}");
+    assert_eq!(with_steps(1_000_000, &text).unwrap(), length.to_string());
+}
+
+/// The fewest steps that suffice are the same whether a pattern is in the cache or not.
+#[test]
+fn earlier_renderings_do_not_change_what_a_pattern_costs() {
+    let text = r"{{ preg_replace('/\pL{2}/u', '-', 'abc') }}";
+    let works_at_first = |steps| std::thread::spawn(move || with_steps(steps, text).is_ok()).join().unwrap();
+    let least = Vec::from_iter(0..1 << 14).partition_point(|steps| !works_at_first(*steps)) as u64;
+    assert_eq!(with_steps(least, text).unwrap(), "-c");
+    assert_eq!(with_steps(least - 1, text).unwrap_err().kind(), ErrorKind::Limit);
+    assert_eq!(with_steps(least, text).unwrap(), "-c");
+}
+
+#[rstest]
+#[case("/(a/", "a `)` is missing")]
+#[case("/a)/", "closes no group")]
+#[case("/[a/", "a `]` is missing")]
+#[case("/[z-a]/", "goes backwards")]
+#[case("/*a/", "nothing before it")]
+#[case("/a{3,2}/", "wrong order")]
+#[case(r"/\2(a)/", "no group `2`")]
+#[case(r"/\p{Klingon}/", "no property `Klingon`")]
+#[case(r"/\x{100}/", "needs the flag `u`")]
+#[case(r"/\y/", "no meaning")]
+#[case("/a(*THEN)b/", "not supported")]
+#[case("/a/e", "`e` is no flag")]
+fn a_malformed_pattern_is_an_error(#[case] pattern: &str, #[case] reason: &str) {
+    let error = with_steps(1_000_000, &format!("{{{{ preg_match('{pattern}', 'a') }}}}")).unwrap_err();
+    assert!(error.message().contains(reason) && error.location().is_some(), "{error}");
 }

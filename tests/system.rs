@@ -53,3 +53,24 @@ fn data_that_replaces_the_clock_needs_none() {
     let template = Engine::new().with_system(System::denied()).compile("ctemplate", "main", "$SystemYear").unwrap();
     assert_eq!(template.render(&serde_json::json!({"SystemYear": 1999}).into()).unwrap(), "1999");
 }
+
+#[rstest]
+#[case("de_DE.UTF-8", "%A, %d. %B %Y; %a %b; %x", "Dienstag, 05. März 2024; Di Mär; 05.03.2024")]
+#[case("fr_FR@euro", "%A %-d %B", "mardi 5 mars")]
+#[case("ru_RU.utf8", "%-d %B; %OB", "5 марта; Март")]
+#[case("C.UTF-8", "%A %B %p; %x", "Tuesday March AM; 03/05/24")]
+#[case("xx_XX", "%c", "Tue Mar  5 00:00:00 2024")]
+fn a_locale_names_months_and_days(#[case] locale: &str, #[case] format: &str, #[case] expected: &str) {
+    let engine = Engine::new().with_system(System::default().with_locale(locale));
+    let data = polyplate::Map::from_iter([("DATE", "2024-03-05"), ("DATE_FORMAT", format)]).into();
+    assert_eq!(engine.compile("blogc", "page", "{{ DATE_FORMATTED }}").unwrap().render(&data).unwrap(), expected);
+}
+
+#[test]
+fn a_date_that_cannot_be_formatted_is_printed_with_a_warning() {
+    let (sender, warnings) = std::sync::mpsc::channel();
+    let engine = Engine::new().with_log(move |text| sender.send(text.to_owned()).unwrap());
+    let data = polyplate::Map::from_iter([("DATE", "6 May 2024"), ("DATE_FORMAT", "%Y")]).into();
+    assert_eq!(engine.compile("blogc", "page", "{{ DATE_FORMATTED }}").unwrap().render(&data).unwrap(), "6 May 2024");
+    assert!(warnings.try_recv().unwrap().contains("`6 May 2024`"));
+}

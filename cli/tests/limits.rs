@@ -104,3 +104,62 @@ fn a_deadline_stops_what_the_steps_would_let_run(#[values("0.05", "50ms")] time:
 fn a_deadline_must_be_a_time(#[values("0", "soon", "1h30", "nan", "1e400")] time: &str) {
     assert!(Folder::with(&[]).run(&format!("render main.castor --max-time {time}")).complaint(2).contains("200ms"));
 }
+
+/// Runs with 2 GiB of address space, and so little processor time that quadratic work is killed.
+#[cfg(unix)]
+fn confined(folder: &Folder, line: &str) -> Run {
+    let script = format!("ulimit -v 2097152 -t 60 2> /dev/null; exec \"$0\" {line}");
+    let mut command = std::process::Command::new("bash");
+    Run::of(command.args(["-c", &script, support::BINARY]).current_dir(folder.path("")), "")
+}
+
+#[cfg(unix)]
+#[rstest]
+#[case::many_lines(["{{ 1 1 }}", &"\n".repeat(30_000_000)].concat(), "main.castor:1:6")]
+#[case::late_line([&"\n".repeat(30_000_000), "{{ 1 1 }}"].concat(), "main.castor:30000001:6")]
+#[case::long_line([&"é".repeat(10_000_000), "{{ 1 1 }}", &" ".repeat(10_000_000)].concat(), "main.castor:1:10000006")]
+#[case::far_label(["{% if 1 %}", &"\n".repeat(30_000_000), "{% endfor %}"].concat(), "main.castor:30000001:1")]
+fn an_excerpt_takes_only_its_own_lines(#[case] text: String, #[case] place: &str) {
+    let message = confined(&Folder::with(&[("main.castor", &text)]), "render main.castor").complaint(1);
+    assert!(message.contains(place) && message.len() < 2000, "{message}");
+}
+
+#[cfg(unix)]
+#[test]
+fn long_names_get_no_suggestion() {
+    let name = "a".repeat(100_000);
+    let folder =
+        Folder::with(&[("main.castor", &format!("{{{{ ${name} }}}}")), ("d.json", &format!("{{\"{name}b\": 1}}"))]);
+    let message = confined(&folder, "render main.castor --data d.json --strict").complaint(1);
+    assert!(message.contains("unknown variable") && !message.contains("did you mean"), "{message}");
+}
+
+#[cfg(unix)]
+#[rstest]
+fn check_shows_thousands_of_errors(#[values("\n\n\n\n\n\n\n\n\n\n", "")] gap: &str) {
+    let text: String = (0..8000).map(|number| format!("<TMPL_include 'p{number}.tmpl'>{gap}")).collect();
+    assert!(confined(&Folder::with(&[("main.tmpl", &text)]), "check main.tmpl").complaint(1).contains("p0.tmpl"));
+}
+
+#[cfg(unix)]
+#[test]
+fn check_cuts_the_long_paths_of_variables() {
+    let fields: String = (0..25_000).map(|number| format!("{{{{ $x->f{number} }}}}\n")).collect();
+    let text = format!("{{% foreach ${} as $x %}}{fields}{{% endforeach %}}", "a".repeat(100_000));
+    let report = confined(&Folder::with(&[("main.castor", &text)]), "check main.castor --format json").output();
+    assert!(report.contains("aaa…") && report.len() < 10_000, "{}", report.len());
+}
+
+#[cfg(unix)]
+#[rstest]
+fn raised_nesting_never_overflows_the_stack(
+    #[values("render", "check")] command: &str,
+    #[values(9_990, 100_000)] levels: usize,
+    #[values(["", "{if 1}", "", "{/if}", ""], ["{=", "abs(", "1", ")", "}"], ["{=1", "+1", "", "", "}"])] parts: [&str;
+        5],
+) {
+    let text = [parts[0], &nested(parts[1], parts[2], parts[3], levels), parts[4]].concat();
+    let run =
+        confined(&Folder::with(&[("main", &text)]), &format!("{command} main --dialect castor1 --max-nesting 1000000"));
+    if levels < 10_000 { drop(run.output()) } else { assert!(run.complaint(1).contains("`nesting` limit")) }
+}

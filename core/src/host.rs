@@ -168,7 +168,8 @@ fn naming_invisible(error: Error, source: &Source) -> Error {
     match text[start..end].char_indices().take_while(|(_, it)| *it != '\n').find(is_odd) {
         Some((at, it)) => {
             let place = Span::new(start + at, start + at + it.len_utf8());
-            error.with_label(place, format!("this is the invisible character {}", code_point(it)))
+            let message = format!("{}; there is an invisible {} here", error.message(), code_point(it));
+            error.with_message(message).with_label(place, code_point(it))
         }
         None => error,
     }

@@ -12,6 +12,7 @@ mod host;
 pub mod ir;
 mod limits;
 mod loader;
+mod locale;
 mod ops;
 pub mod plugin;
 mod program;

@@ -5,6 +5,7 @@ use std::time::SystemTime;
 use jiff::Timestamp;
 
 use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::locale::DateNames;
 
 /// The clock, the names of the machine and its user, and the source of random numbers.
 ///
@@ -23,6 +24,7 @@ pub struct System {
     host_name: Option<String>,
     user_name: Option<String>,
     seed: Option<u64>,
+    date_names: Option<Box<DateNames>>,
 }
 
 impl System {
@@ -54,6 +56,24 @@ impl System {
     #[must_use]
     pub fn with_random_seed(self, seed: u64) -> Self {
         Self { seed: Some(seed), ..self }
+    }
+
+    /// Makes `strftime` formats name months and days as a locale does, such as `de_DE` or `ru_RU.UTF-8`.
+    /// The names are in UTF-8. By default, and for a locale that the GNU C library lacks, they are English.
+    #[must_use]
+    pub fn with_locale(self, name: &str) -> Self {
+        Self { date_names: DateNames::of_locale(name).map(Box::new), ..self }
+    }
+
+    /// Takes the [locale](Self::with_locale) from `LC_ALL`, `LC_TIME` or `LANG`, as the C library does.
+    #[must_use]
+    pub fn with_locale_of_environment(self) -> Self {
+        let set = |variable| std::env::var(variable).ok().filter(|name| !name.is_empty());
+        self.with_locale(&["LC_ALL", "LC_TIME", "LANG"].into_iter().find_map(set).unwrap_or_default())
+    }
+
+    pub(crate) fn date_names(&self) -> &DateNames {
+        self.date_names.as_deref().unwrap_or(&DateNames::ENGLISH)
     }
 
     /// What `look` finds out about the real machine, if that is allowed.

@@ -31,7 +31,9 @@ impl Compiler<'_> {
             ExprKind::Apply(Op::Concat, parts) if is_in_markup || expr.has_markup() => {
                 parts.iter().try_for_each(|part| descend(|| self.print_escaped(part, escape, true, steps)))
             }
-            ExprKind::Apply(op, _) if *op == Op::Verbatim || op.escapes_quotes() => self.print_as_it_is(expr, steps),
+            ExprKind::Apply(op, arguments) if *op == Op::Verbatim || op.escapes_quotes(arguments) => {
+                self.print_as_it_is(expr, steps)
+            }
             _ if is_in_markup && expr.is_own_text() => self.print_as_it_is(expr, steps),
             _ => self.printed(expr, Usage::Kept).map(|node| steps.push(print(node, Escaping::UnlessSafe(escape)))),
         }

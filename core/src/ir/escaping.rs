@@ -1,7 +1,7 @@
 //! What the tree alone tells about escaping. The evaluator goes by the marks on strings, and both
 //! follow the same [facts](super::Facts).
 
-use super::{Arithmetic, Change, Escape, Expr, ExprKind, Gives, LoopFact, Op, Safety};
+use super::{Arithmetic, Change, Entities, Escape, Expr, ExprKind, Gives, LoopFact, Op, Safety};
 use crate::stack::descend;
 use crate::value::Value;
 
@@ -90,7 +90,7 @@ impl Op {
         let facts = self.facts();
         Some(match facts.safety {
             Safety::NoText | Safety::Raw => Vec::new(),
-            Safety::Escapes if self.escapes_quotes() => Vec::new(),
+            Safety::Escapes if self.escapes_quotes(arguments) => Vec::new(),
             Safety::Passes if let Gives::Argument(first) = facts.result => arguments.iter().skip(first).collect(),
             Safety::Passes | Safety::JoinsAll => arguments.iter().collect(),
             Safety::Keeps(parts) => parts.iter().filter_map(|&index| arguments.get(index)).collect(),
@@ -100,12 +100,15 @@ impl Op {
     }
 
     /// For an operation that escapes: whether it leaves no quote either.
-    pub(crate) fn escapes_quotes(self) -> bool {
+    pub(crate) fn escapes_quotes(self, arguments: &[Expr]) -> bool {
         let is_harmless = |text: &str| !text.contains(['"', '\'', '<', '>']);
         match self {
             Self::Escape(Escape::Markup { quote, apostrophe, .. }) => is_harmless(quote) && is_harmless(apostrophe),
             Self::Escape(Escape::Percent { keep, .. }) => is_harmless(keep),
             Self::Escape(Escape::Wml) => true,
+            Self::Entities(Entities::EncodeSpecial | Entities::EncodeAll) => {
+                arguments.get(1).is_none_or(|flags| matches!(flags.as_literal(), Some(Value::Int(it)) if it & 3 == 3))
+            }
             _ => false,
         }
     }

@@ -3,7 +3,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Case, Cast, Escape, JsonStyle, Op, SystemFact, Tally, Type, Unit};
+use super::{Case, Cast, Entities, Escape, JsonStyle, Op, SystemFact, Tally, Type, Unit};
 
 /// What is true of an operation, whatever language it is used in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -209,6 +209,8 @@ impl Op {
             Self::SplitAtSpaces => row(1, &[T], Gives::Texts, Pure, Linear, Never),
             Self::Escape(Escape::Markup { .. } | Escape::Wml | Escape::Percent { .. }) => row(1, &[T], Gives::Text, Pure, Linear, Escapes).folded(),
             Self::Escape(Escape::JavaScript | Escape::Quotes) => row(1, &[T], Gives::Text, Pure, Linear, Keeps(&[0])).folded(),
+            Self::Entities(Entities::EncodeSpecial | Entities::EncodeAll) => row(1, &[T, I, T, F], Gives::Text, Pure, Linear, Escapes),
+            Self::Entities(Entities::DecodeSpecial | Entities::DecodeAll) => row(1, &[T, I, T], Gives::Text, Pure, Linear, Never),
             Self::Json(JsonStyle::ScriptSafe) => row(1, &[V], Gives::Text, Pure, Linear, Never),
             Self::Json(JsonStyle::Flagged) => row(1, &[V, I], Gives::TextOrFalse, Pure, Linear, Never),
             Self::Dump => row(1, &[V], Gives::Text, Pure, Linear, Never).variadic(),

@@ -20,8 +20,8 @@ pub use facts::{Facts, Gives, Purity, Takes};
 pub use op::Op;
 pub use operator::{Arithmetic, Change, Comparison, Relation, Sequence};
 pub use parameter::{
-    Case, Cast, Escape, Extreme, JsonStyle, Mean, Occurrence, Period, Printf, Side, SystemFact, Tail, Tally, Type,
-    TypeNames, Unit,
+    Case, Cast, Entities, Escape, Extreme, JsonStyle, Mean, Occurrence, Period, Printf, Side, SystemFact, Tail, Tally,
+    Type, TypeNames, Unit,
 };
 pub use rewrite::{rewrite, rewrite_exprs, rewrite_spans};
 pub use stmt::{Binding, Block, Branch, Include, Linkage, Loop, LoopScope, Macro, Repeat, Stmt, StmtKind, walk};

@@ -1,8 +1,8 @@
 //! The built-in operations. Each is implemented once, whatever the languages call it.
 
 use super::{
-    Case, Cast, Comparison, Escape, Expr, ExprKind, Extreme, JsonStyle, Mean, Occurrence, Period, Printf, Side,
-    SystemFact, Tail, Tally, Type, TypeNames, Unit,
+    Case, Cast, Comparison, Entities, Escape, Expr, ExprKind, Extreme, JsonStyle, Mean, Occurrence, Period, Printf,
+    Side, SystemFact, Tail, Tally, Type, TypeNames, Unit,
 };
 use crate::source::Span;
 
@@ -110,6 +110,10 @@ pub enum Op {
     ConstantCase,
     /// `(text)`: the text made safe for some context.
     Escape(Escape),
+    /// `(text[, flags[, charset[, again]]])`: with entities for characters, or the other way round. The
+    /// flags are 1 for `'`, 2 for `"`, 4 to drop and 8 to replace what is not UTF-8, and 16, 32 or 48 for
+    /// XML, XHTML or HTML 5. If again is false, encoding leaves the entities that the text has.
+    Entities(Entities),
     /// `(x)`: x as JSON.
     Json(JsonStyle),
     /// `(x…)`: each laid out for debugging, under a numbered heading.
@@ -204,11 +208,11 @@ pub enum Op {
     /// `([[low,] high])`: a number from low, 0 by default, up to but without high.
     Random,
 
-    /// `(seconds, format)`: that instant by GNU `strftime`, in English and the host's time zone.
+    /// `(seconds, format)`: that instant by GNU `strftime`, in the host's locale and time zone.
     /// An empty result is an error.
     Strftime,
     /// `(text, format)`: a local `YYYY-MM-DD[ hh[:mm[:ss]]]` by `strftime`. Other text, and any
-    /// text when the format is unset or empty, comes back unchanged.
+    /// text when the format is unset or empty, comes back unchanged. Other text gets a warning in the host's log.
     ReformatDate,
     /// `(date, format)`: `YYYY-MM-DD[ hh:mm:ss]`, or seconds since 1970, by `strftime` in UTC.
     FormatDate,

@@ -83,6 +83,20 @@ pub enum Escape {
     Quotes,
 }
 
+/// Which characters become entities, or which entities become characters.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Entities {
+    /// `&`, `<`, `>` and the quotes become entities.
+    EncodeSpecial,
+    /// So do all characters that have a name in HTML 4.
+    EncodeAll,
+    /// The entities of `&`, `<`, `>` and the quotes are decoded.
+    DecodeSpecial,
+    /// All named and numeric entities are decoded.
+    DecodeAll,
+}
+
 /// A flavour of JSON.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -91,8 +105,10 @@ pub enum JsonStyle {
     /// that it can stand in a `<script>`.
     ScriptSafe,
     /// With floats in their shortest exact form, and a map as a list if its keys are 0, 1, 2….
-    /// A second argument has flags: 64 leaves `/` as it is, 128 indents, and 256 leaves what is not
-    /// ASCII. The result is `false` if a string is not UTF-8 or a float not finite.
+    /// A second argument has flags. 1, 2, 4 and 8 write `<>`, `&`, `'` and `"` by number; 16 writes lists
+    /// as maps; 32 writes numerals as numbers; 64 leaves `/` as it is; 128 indents; 256 leaves what is not
+    /// ASCII, and 2048 the line separators too; 1024 keeps `.0` on whole floats.
+    /// The result is `false` if a string is not UTF-8 or a float not finite.
     Flagged,
 }
 

@@ -37,7 +37,7 @@ pub(crate) use text::join::words;
 
 use self::array::{choose, reshape};
 use self::draft::written;
-use self::text::{case, charset, join, layout, markup, search, slice};
+use self::text::{case, charset, join, layout, markup, references, search, slice};
 use crate::error::Result;
 use crate::ir::{Cost, Op, Unit};
 use crate::value::{Map, Value};
@@ -97,6 +97,7 @@ pub(crate) fn apply<'d>(op: &Op, args: Arguments<'_>, draft: &'d mut Draft) -> R
         Op::SplitAtSpaces => join::split_at_spaces(args)?,
         Op::ConstantCase => case::constant(&args.text(0)?),
         Op::Escape(how) => return draft.write(*args, |out| escape::write(&how, first, *args, out)),
+        Op::Entities(how) => return draft.write(*args, |out| references::convert(how, args, out)),
         Op::Json(style) => json::encode(style, args)?,
         Op::Dump => return draft.write(*args, |out| dump::arguments(args, out)),
         Op::DumpVariables => return draft.write(*args, |out| dump::variables(args, out)),

@@ -29,9 +29,12 @@ pub(super) fn fact(fact: SystemFact, context: Context<'_>) -> Result<Value> {
 }
 
 pub(super) fn log(args: Arguments<'_>) -> Result<()> {
-    let message = message(args)?;
-    let Some(log) = &args.host.log else { return Ok(()) };
-    args.spend(SYSTEM_CALL).map(|()| log(&message))
+    warn(&message(args)?, *args)
+}
+
+pub(super) fn warn(message: &str, context: Context<'_>) -> Result<()> {
+    let Some(log) = &context.host.log else { return Ok(()) };
+    context.spend(SYSTEM_CALL).map(|()| log(message))
 }
 
 pub(super) fn failure(args: Arguments<'_>) -> Error {

@@ -1,33 +1,43 @@
 //! Dates: instants and local times on their way to `strftime`.
 
 pub(super) mod codes;
+mod formats;
+mod parts;
+mod spellings;
 mod strftime;
+mod zone;
 
 use jiff::civil::{Date, date};
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};
 
 use self::strftime::Moment;
-use super::{Arguments, scan, written};
-use crate::error::{Error, Result};
+use super::{Arguments, scan, system, written};
+use crate::error::{Error, Result, quoted};
 use crate::ir::Period;
 use crate::value::Value;
 
 const EPOCH: Date = date(1970, 1, 1);
 
 pub(super) fn format_instant(args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {
-    Moment::new(args.integer(0)?, args.host.time_zone()).write(&args.text(1)?, *args, out)?;
+    Moment::new(args.integer(0)?, args.host.time_zone()).named_by(args.host.system.date_names()).write(
+        &args.text(1)?,
+        *args,
+        out,
+    )?;
     if out.is_empty() { Err(Error::render("the date format gives no text")) } else { Ok(()) }
 }
 
 pub(super) fn reformat(args: Arguments<'_>) -> Result<Value> {
     let format = args.text(1)?;
-    let local = match args.value(0) {
-        Value::Str(text) if !format.is_empty() => fields(text).filter(|([year, ..], _)| *year >= 1900),
-        _ => None,
+    let text = match args.value(0) {
+        Value::Str(text) if !format.is_empty() => text,
+        other => return Ok(other.clone()),
     };
+    let local = fields(text).filter(|([year, ..], _)| *year >= 1900);
     let Some(as_if_utc) = local.and_then(|(date, time)| seconds_in_utc(date, time)) else {
-        return Ok(args.value(0).clone());
+        system::warn(&format!("{} is not {A_DATE}, so it is not formatted", quoted(text)), *args)?;
+        return Ok(text.clone().into());
     };
     let zone = args.host.time_zone();
     let civil = EPOCH.at(0, 0, 0, 0).checked_add(SignedDuration::from_secs(as_if_utc));
@@ -36,7 +46,7 @@ pub(super) fn reformat(args: Arguments<'_>) -> Result<Value> {
         // Only the last two days of the year 9999 come here.
         Err(_) => as_if_utc - i64::from(zone.to_offset(Timestamp::MAX).seconds()),
     };
-    written(|out| Moment::new(seconds, zone).write(&format, *args, out))
+    written(|out| Moment::new(seconds, zone).named_by(args.host.system.date_names()).write(&format, *args, out))
 }
 
 pub(super) fn format_date(args: Arguments<'_>, out: &mut Vec<u8>) -> Result<()> {

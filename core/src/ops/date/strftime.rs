@@ -1,4 +1,4 @@
-//! GNU `strftime` in the C locale.
+//! GNU `strftime`.
 //!
 //! Calendars and zones come from `jiff`. Its own `strftime` is not used for whole formats: it
 //! refuses `%y` outside 1969–2068, gives `%f`, `%N`, `%q` and `%Q` meanings, and fails on the unknown
@@ -8,17 +8,19 @@ use jiff::tz::TimeZone;
 use jiff::{Timestamp, ZonedDateTime};
 
 use crate::error::Result;
+use crate::locale::DateNames;
 use crate::ops::{Context, scan};
 
 /// The Gregorian calendar repeats after 400 years.
 const CYCLE_SECONDS: i64 = 146_097 * 86_400;
 
 /// An instant in a time zone.
-pub(super) struct Moment {
+pub(super) struct Moment<'n> {
     seconds: i64,
     /// The same moment, moved by whole cycles into the range of `jiff`.
     pub(super) local: ZonedDateTime,
     years_moved: i64,
+    names: &'n DateNames,
 }
 
 /// What one conversion stands for.
@@ -29,12 +31,25 @@ enum Field {
     Composite(&'static str),
 }
 
-impl Moment {
+impl<'n> Moment<'n> {
     pub(super) fn new(seconds: i64, zone: &TimeZone) -> Self {
         let cycles =
             (seconds / CYCLE_SECONDS - 15 * seconds.signum()) * i64::from(Timestamp::from_second(seconds).is_err());
         let instant = Timestamp::from_second(seconds - cycles * CYCLE_SECONDS).unwrap_or_default();
-        Self { seconds, local: ZonedDateTime::new(instant, zone.clone()), years_moved: cycles * 400 }
+        Self {
+            seconds,
+            local: ZonedDateTime::new(instant, zone.clone()),
+            years_moved: cycles * 400,
+            names: &DateNames::ENGLISH,
+        }
+    }
+
+    pub(super) fn named_by(self, names: &'n DateNames) -> Self {
+        Self { names, ..self }
+    }
+
+    pub(super) fn year(&self) -> i64 {
+        i64::from(self.local.year()) + self.years_moved
     }
 
     pub(super) fn write(&self, mut format: &[u8], context: Context<'_>, out: &mut Vec<u8>) -> Result<()> {
@@ -49,7 +64,7 @@ impl Moment {
             let Some(&letter) = format.get(letter_at) else { break };
             let width = scan::integer(&format[flags_end..width_end], 10).value as usize;
             context.spend(16).and_then(|()| context.limits().check_memory(out.len().saturating_add(width)))?;
-            match self.field(letter) {
+            match self.field(letter, format[letter_at - 1] == b'O') {
                 Some(field) => self.write_field(field, letter, &format[1..flags_end], width, context, out)?,
                 None => out.extend_from_slice(&format[..=letter_at]),
             }
@@ -84,9 +99,9 @@ impl Moment {
             Field::Composite(format) => self.write(format.as_bytes(), context, &mut text)?,
         }
         let swapped = flags.contains(&b'#');
-        if swapped && b"pZ".contains(&letter) {
+        if letter == b'P' || swapped && b"pZ".contains(&letter) {
             text.make_ascii_lowercase();
-        } else if letter != b'P' && (flags.contains(&b'^') || swapped && b"aAbBh".contains(&letter)) {
+        } else if flags.contains(&b'^') || swapped && b"aAbBh".contains(&letter) {
             text.make_ascii_uppercase();
         }
         let padding = if padding_flag == Some(&b'0') { b'0' } else { padding };
@@ -95,29 +110,34 @@ impl Moment {
         Ok(())
     }
 
-    fn field(&self, letter: u8) -> Option<Field> {
+    fn field(&self, letter: u8, stands_alone: bool) -> Option<Field> {
         let local = &self.local;
         let zeros = |number: i64, width| Field::Number(number, width, b'0');
         let spaces = |number: i64| Field::Number(number, 2, b' ');
-        let year = i64::from(local.year()) + self.years_moved;
+        let (year, names) = (self.year(), self.names);
+        let named = |all: &[&str], index: i8| Field::Text(all.get(index as usize).copied().unwrap_or_default().into());
+        let months = if stands_alone { names.months_alone } else { names.months };
         let iso = || local.date().iso_week_date();
         let iso_year = || i64::from(iso().year()) + self.years_moved;
         let hour_of_12 = (i64::from(local.hour()) + 11) % 12 + 1;
         let week_from =
             |days_into_week: i8| zeros((i64::from(local.day_of_year()) + 6 - i64::from(days_into_week)) / 7, 2);
         Some(match letter {
-            b'a' | b'A' | b'b' | b'B' | b'h' | b'p' | b'P' | b'Z' => {
-                Field::Text(local.strftime(&[b'%', letter]).to_string())
-            }
+            b'A' | b'a' => named(names.weekdays[usize::from(letter == b'a')], local.weekday().to_sunday_zero_offset()),
+            b'B' | b'b' | b'h' => named(months[usize::from(letter != b'B')], local.month() - 1),
+            b'p' | b'P' => named(names.halves_of_day, local.hour() / 12),
+            b'Z' => Field::Text(local.strftime("%Z").to_string()),
             b'n' => Field::Text("\n".into()),
             b't' => Field::Text("\t".into()),
             b'%' => Field::Text("%".into()),
-            b'c' => Field::Composite("%a %b %e %H:%M:%S %Y"),
-            b'D' | b'x' => Field::Composite("%m/%d/%y"),
+            b'c' => Field::Composite(names.formats[0]),
+            b'x' => Field::Composite(names.formats[1]),
+            b'X' => Field::Composite(names.formats[2]),
+            b'D' => Field::Composite("%m/%d/%y"),
             b'F' => Field::Composite("%Y-%m-%d"),
-            b'r' => Field::Composite("%I:%M:%S %p"),
+            b'r' => Field::Composite(names.formats[3]),
             b'R' => Field::Composite("%H:%M"),
-            b'T' | b'X' => Field::Composite("%H:%M:%S"),
+            b'T' => Field::Composite("%H:%M:%S"),
             b'Y' => zeros(year, 1),
             b'C' => zeros(year.div_euclid(100), 1),
             b'y' => zeros(year.rem_euclid(100), 2),

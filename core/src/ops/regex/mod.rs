@@ -4,6 +4,7 @@
 //! PCRE2 reports no count. Its match limit starts anew at each position of the text, and leaves out the
 //! characters that a repeat passes over, so it does not bound a search.
 
+mod built_in;
 mod compile;
 mod matcher;
 mod parse;
@@ -13,6 +14,7 @@ mod shortcuts;
 mod subject;
 mod tree;
 
+pub(super) use self::built_in::{BuiltIn, Groups};
 use self::pattern::Pattern;
 use super::Arguments;
 use super::text::search::replace_each;

@@ -62,7 +62,7 @@ impl Pattern {
         })
     }
 
-    fn compile(written: &[u8], context: Context<'_>) -> Result<Self> {
+    pub(super) fn compile(written: &[u8], context: Context<'_>) -> Result<Self> {
         let (body, flags) =
             delimited(written.trim_ascii_start()).ok_or_else(|| Error::render("it needs delimiters, as in `/a+/`"))?;
         context.allocate(written.len().saturating_mul(16))?;

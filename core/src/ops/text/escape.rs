@@ -124,22 +124,27 @@ fn substitute(
 /// What a kind of string literal escapes beyond JSON's `\" \\ \/ \b \f \n \r \t`, other control
 /// characters, and the two line separators that end a JavaScript string.
 #[derive(Clone, Copy)]
-pub(in crate::ops) struct Backslashes {
+pub(in crate::ops) struct Backslashes<'n> {
     /// Bytes with the letter that follows their backslash.
     pub(in crate::ops) short: &'static [(u8, u8)],
     /// Bytes written as `\u00xx`.
-    pub(in crate::ops) numeric: &'static [u8],
+    pub(in crate::ops) numeric: &'n [u8],
+    /// Whether the digits of those are in upper case.
+    pub(in crate::ops) is_upper_case: bool,
+    /// Whether the line separators are escaped after all.
+    pub(in crate::ops) separators: bool,
     /// Whether `/` is escaped after all.
     pub(in crate::ops) slash: bool,
     /// Whether all characters beyond ASCII are written as `\uxxxx`.
     pub(in crate::ops) ascii_only: bool,
 }
 
-impl Backslashes {
-    pub(in crate::ops) const JSON: Self = Self { short: &[], numeric: b"", slash: true, ascii_only: false };
+impl Backslashes<'_> {
+    pub(in crate::ops) const JSON: Self =
+        Self { short: &[], numeric: b"", is_upper_case: false, separators: true, slash: true, ascii_only: false };
 }
 
-pub(in crate::ops) fn backslash(mut text: &[u8], more: Backslashes, out: &mut Vec<u8>) {
+pub(in crate::ops) fn backslash(mut text: &[u8], more: Backslashes<'_>, out: &mut Vec<u8>) {
     while let [byte, rest @ ..] = text {
         if let Some(character) = (more.ascii_only && !byte.is_ascii()).then(|| first_character(text)).flatten() {
             character.encode_utf16(&mut [0; 2]).iter().for_each(|unit| append(out, format_args!("\\u{unit:04x}")));
@@ -149,6 +154,7 @@ pub(in crate::ops) fn backslash(mut text: &[u8], more: Backslashes, out: &mut Ve
         text = rest;
         let letter = match byte {
             b'/' if !more.slash => None,
+            b'"' if more.numeric.contains(byte) => None,
             b'"' | b'\\' | b'/' => Some(*byte),
             b'\x08' => Some(b'b'),
             b'\x0c' => Some(b'f'),
@@ -159,10 +165,11 @@ pub(in crate::ops) fn backslash(mut text: &[u8], more: Backslashes, out: &mut Ve
         };
         match (letter, byte, rest) {
             (Some(letter), ..) => out.extend_from_slice(&[b'\\', letter]),
-            (None, 0xe2, [0x80, last @ (0xa8 | 0xa9), after @ ..]) => {
+            (None, 0xe2, [0x80, last @ (0xa8 | 0xa9), after @ ..]) if more.separators => {
                 append(out, format_args!("\\u20{:02x}", last - 0x80));
                 text = after;
             }
+            _ if more.is_upper_case && more.numeric.contains(byte) => append(out, format_args!("\\u{byte:04X}")),
             _ if *byte < b' ' || more.numeric.contains(byte) => {
                 append(out, format_args!("\\u{byte:04x}"));
             }

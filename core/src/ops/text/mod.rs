@@ -7,6 +7,7 @@ pub(crate) mod escape;
 pub(super) mod join;
 pub(super) mod layout;
 pub(super) mod markup;
+pub(super) mod references;
 pub(super) mod search;
 pub(super) mod slice;
 

@@ -78,7 +78,7 @@ impl<'s> Writer<'s, '_> {
             self.header(level, title)?;
         } else if is_rule(first) {
             self.line(&["<hr />"]);
-        } else if !first.is_empty() {
+        } else if !first.is_empty() && !(lines.len() == 1 && is_only_prefix(first)) {
             let length = lines.iter().take_while(|line| !line.is_empty()).count();
             self.long_block(&lines[..length])?;
             return Ok(length);
@@ -163,6 +163,12 @@ impl<'s> Writer<'s, '_> {
 fn header(line: &str) -> Option<(usize, &str)> {
     let rest = line.strip_prefix('#')?.trim_start_matches('#');
     Some((line.len() - rest.len(), rest.strip_prefix(BLANKS)?.trim_start_matches(BLANKS)))
+}
+
+/// Whether the line starts code, a quote or a list, but has no text. As the last line, it gives nothing.
+fn is_only_prefix(line: &str) -> bool {
+    let mark = line.trim_end_matches(BLANKS);
+    matches!(mark, "" | ">") || matches!(mark, "*" | "+" | "-") && mark != line
 }
 
 fn is_rule(line: &str) -> bool {

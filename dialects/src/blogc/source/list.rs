@@ -14,7 +14,7 @@ impl<'s> Marker<'s> {
         let (text, is_numbered) = match line.as_bytes() {
             [b'*', b' ' | b'\t', ..] => (&line[1..], false),
             [mark @ (b'-' | b'+'), next, ..] if next != mark => (&line[1..], false),
-            _ => (after_number(line)?, true),
+            _ => (after_number(line).filter(|text| !text.trim_start_matches(BLANKS).is_empty())?, true),
         };
         Some(Self { prefix: &line[..line.len() - text.trim_start_matches(BLANKS).len()], is_numbered })
     }

@@ -6,6 +6,7 @@ use polyplate_core::ir::{
 };
 use polyplate_core::{Result, Span, Value};
 
+use super::entities::{self, markup};
 use crate::lowering::{ANY, Function};
 use crate::php;
 
@@ -13,10 +14,6 @@ pub(crate) const HTML: Op = markup("&quot;", "&#039;");
 pub(crate) const URL: Op = Op::Escape(Escape::Percent { keep: "-_.~", space_as_plus: false });
 /// The escapes that the two lowest bits of `htmlspecialchars`' flags choose.
 pub(crate) const BY_DIGIT: &[(u8, Op)] = &[(b'0', markup("\"", "'")), (b'2', markup("&quot;", "'")), (b'3', HTML)];
-
-const fn markup(quote: &'static str, apostrophe: &'static str) -> Op {
-    Op::Escape(Escape::Markup { quote, apostrophe, repairs: true })
-}
 
 pub(crate) static FUNCTIONS: &[Function] = &[
     Function::op("isset", 1, ANY, Op::IsSet),
@@ -124,13 +121,33 @@ pub(crate) static CONSTANTS: &[Constant] = &[
     ("ENT_NOQUOTES", || 0.into()),
     ("ENT_COMPAT", || 2.into()),
     ("ENT_QUOTES", || 3.into()),
+    ("ENT_IGNORE", || 4.into()),
     ("ENT_SUBSTITUTE", || 8.into()),
     ("ENT_HTML401", || 0.into()),
     ("ENT_XML1", || 16.into()),
+    ("ENT_XHTML", || 32.into()),
     ("ENT_HTML5", || 48.into()),
+    ("JSON_HEX_TAG", || 1.into()),
+    ("JSON_HEX_AMP", || 2.into()),
+    ("JSON_HEX_APOS", || 4.into()),
+    ("JSON_HEX_QUOT", || 8.into()),
+    ("JSON_FORCE_OBJECT", || 16.into()),
+    ("JSON_NUMERIC_CHECK", || 32.into()),
     ("JSON_UNESCAPED_SLASHES", || 64.into()),
     ("JSON_PRETTY_PRINT", || 128.into()),
     ("JSON_UNESCAPED_UNICODE", || 256.into()),
+    ("JSON_PARTIAL_OUTPUT_ON_ERROR", || 512.into()),
+    ("JSON_PRESERVE_ZERO_FRACTION", || 1024.into()),
+    ("JSON_UNESCAPED_LINE_TERMINATORS", || 2048.into()),
+    ("JSON_INVALID_UTF8_IGNORE", || (1 << 20).into()),
+    ("JSON_INVALID_UTF8_SUBSTITUTE", || (1 << 21).into()),
+    ("JSON_THROW_ON_ERROR", || (1 << 22).into()),
+    ("DATE_ATOM", || r"Y-m-d\TH:i:sP".into()),
+    ("DATE_RFC3339", || r"Y-m-d\TH:i:sP".into()),
+    ("DATE_W3C", || r"Y-m-d\TH:i:sP".into()),
+    ("DATE_ISO8601", || r"Y-m-d\TH:i:sO".into()),
+    ("DATE_RFC2822", || "D, d M Y H:i:s O".into()),
+    ("DATE_RSS", || "D, d M Y H:i:s O".into()),
 ];
 
 pub(crate) fn constant(name: &str, span: Span) -> Expr {
@@ -143,7 +160,10 @@ pub(crate) fn constant(name: &str, span: Span) -> Expr {
 }
 
 pub(crate) fn call(name: &str, name_span: Span, arguments: Vec<Expr>, span: Span) -> Result<Expr> {
-    let Some(function) = Function::find(FUNCTIONS, name.trim_start_matches('\\')) else {
+    let Some(function) = [entities::FUNCTIONS, FUNCTIONS]
+        .into_iter()
+        .find_map(|table| Function::find(table, name.trim_start_matches('\\')))
+    else {
         return Ok(ExprKind::Call(Role::Function, name.into(), arguments).at(name_span));
     };
     let call = function.call(arguments, span);
@@ -168,24 +188,15 @@ fn regex_match(mut arguments: Vec<Expr>, span: Span) -> Expr {
     ExprKind::Change(Change::MatchGroups, arguments).at(span)
 }
 
-/// Bit 1 of the flags escapes `"`, bit 0 `'`, and bit 4 makes that `&apos;`.
+/// `htmlspecialchars` for flags that are known. With others, it is only right for the two lowest bits.
 pub(crate) fn special_characters(mut arguments: Vec<Expr>, span: Span) -> Expr {
     arguments.truncate(2);
+    let escape = entities::plain_escape(&arguments);
     let (text, flags) = (arguments.remove(0), arguments.pop().unwrap_or(Expr::literal(3, span)));
-    let escaped = |flags: i64, text: Expr| {
-        let apostrophe = [["'", "&#039;"], ["'", "&apos;"]][usize::from(flags & 16 != 0)][usize::from(flags & 1 != 0)];
-        markup(if flags & 2 == 0 { "\"" } else { "&quot;" }, apostrophe).apply([text], span)
-    };
-    if let Some(flags) = known_flags(&flags) {
-        return escaped(flags, text);
-    }
-    Op::ByInitial(BY_DIGIT).apply([flags.arithmetic(Arithmetic::BitAnd, Expr::literal(3, span)), text], span)
-}
-
-fn known_flags(flags: &Expr) -> Option<i64> {
-    match &flags.kind {
-        ExprKind::Literal(Value::Int(flags)) => Some(*flags),
-        ExprKind::Arithmetic(Arithmetic::BitOr, a, b) => Some(known_flags(a)? | known_flags(b)?),
-        _ => None,
+    match escape {
+        Some(escape) => escape.apply([text], span),
+        None => {
+            Op::ByInitial(BY_DIGIT).apply([flags.arithmetic(Arithmetic::BitAnd, Expr::literal(3, span)), text], span)
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! Castor's text, output tags and pragmas.
 
+mod entities;
 pub(super) mod expr;
 pub(crate) mod functions;
 pub(super) mod layout;

@@ -73,7 +73,7 @@ pub(crate) enum Wrapper {
 
 impl Lowering<'_> {
     pub(crate) fn statement(&mut self, statement: Pair<'_, Rule>, span: Span) -> Result<()> {
-        let rule = statement.as_rule();
+        let (rule, text) = (statement.as_rule(), statement.as_str());
         let mut parts = statement.into_inner();
         let effect = match rule {
             Rule::meta => self.meta_tag(parts, span).map(|()| Effect::Vanishes)?,
@@ -89,6 +89,9 @@ impl Lowering<'_> {
                     }
                     _ => self.named(name, arguments, span).map(|()| Effect::Statement)?,
                 }
+            }
+            Rule::closer if text == "/meta_if" => {
+                self.meta_condition("meta_endif", Vec::new(), span).map(|()| Effect::Vanishes)?
             }
             Rule::closer => self.close(parts.required().as_str(), span).map(|()| Effect::Statement)?,
             Rule::else_tag => self.branch("else", None, span).map(|()| Effect::Statement)?,

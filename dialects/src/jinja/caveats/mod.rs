@@ -2,9 +2,9 @@
 
 mod pattern;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, X_USER_DEFINED};
-use polyplate_core::Value;
+use encoding_rs::{Encoding, X_USER_DEFINED};
 use polyplate_core::ir::{Change, Expr, ExprKind, Op};
+use polyplate_core::{Charset, Value};
 use polyplate_migrate::Task;
 
 /// What must hold for the helper of this task to be right on these arguments.
@@ -36,12 +36,11 @@ fn literal_pattern(value: &Value) -> Option<String> {
 }
 
 fn charsets(arguments: &[Expr]) -> Option<String> {
-    let named = |index: usize| {
-        let name = arguments.get(index)?.as_literal()?.as_str()?;
-        Encoding::for_label_no_replacement(name.split("//").next()?.as_bytes())
-    };
-    let is_portable = |encoding: &'static Encoding| {
-        encoding.is_single_byte() && encoding != X_USER_DEFINED || [UTF_8, UTF_16LE, UTF_16BE].contains(&encoding)
+    let named = |index: usize| Charset::named(arguments.get(index)?.as_literal()?.as_str()?);
+    let is_portable = |charset: Charset| match Encoding::for_label(charset.name().as_bytes()) {
+        Some(web) => web.is_single_byte() && web != X_USER_DEFINED || charset.name().starts_with("UTF"),
+        // The code pages of DOS, and UTF-32.
+        None => true,
     };
     let [from, to] = if named(0).is_some() { [0, 1] } else { [1, 2] }.map(named);
     let are_portable = from.is_some_and(is_portable) && to.is_some_and(is_portable);

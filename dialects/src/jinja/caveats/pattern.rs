@@ -12,6 +12,13 @@ pub(super) fn obstacle(written: &[u8]) -> Option<&'static str> {
     let (&open, rest) = written.trim_ascii_start().split_first()?;
     let close = b"([{<".iter().position(|&bracket| bracket == open).map_or(open, |at| b")]}>"[at]);
     let (body, flags) = rest.split_at(rest.iter().rposition(|&byte| byte == close)?);
+    if flags.contains(&b'n') {
+        return Some("the flag `n`");
+    }
+    // After an empty match, the next may start one character later. Python cannot anchor that with `\K`.
+    if flags.contains(&b'A') && memchr::memmem::find(body, br"\K").is_some() {
+        return Some("`\\K` with the flag `A`");
+    }
     let [is_extended, is_unicode, may_ignore_case] = b"xui".map(|flag| flags.contains(&flag));
     Scanner { rest: body, is_extended, is_unicode, may_ignore_case, depth: 0, groups: Vec::new() }.branches().err()
 }
@@ -58,7 +65,7 @@ struct Group<'p> {
 }
 
 impl<'p> Scanner<'p> {
-    /// The evaluator refuses groups that nest deeper.
+    /// Python may run out of stack on groups that nest deeper.
     const DEEPEST: usize = 64;
 
     fn eat(&mut self, expected: &str) -> bool {
@@ -83,7 +90,7 @@ impl<'p> Scanner<'p> {
             match self.rest {
                 [b'(', b'?', b'#', ..] => drop(self.until(")")),
                 [b'#', ..] if self.is_extended => drop(self.until("\n")),
-                [b' ' | b'\t' | b'\r' | b'\n', rest @ ..] if self.is_extended => self.rest = rest,
+                [b' ' | b'\t'..=b'\r', rest @ ..] if self.is_extended => self.rest = rest,
                 _ => return,
             }
         }
@@ -205,9 +212,9 @@ impl<'p> Scanner<'p> {
             match self.next() {
                 Some(end @ (b':' | b')')) => return Ok(end),
                 Some(b'-') => is_on = false,
-                Some(b'x') => self.is_extended = is_on,
+                Some(b'x') if !self.rest.starts_with(b"x") => self.is_extended = is_on,
                 Some(b'i') => self.may_ignore_case = true,
-                Some(b'm' | b's' | b'U' | b'u') => {}
+                Some(b'm' | b's' | b'U') => {}
                 _ => return Err("a recursive, conditional or other special group"),
             }
         }
@@ -219,9 +226,13 @@ impl<'p> Scanner<'p> {
         loop {
             match self.next() {
                 None | Some(b']') => return Ok(Width::ONE),
+                Some(b'\\') if self.rest.first().is_some_and(|digit| matches!(digit, b'0'..=b'7')) => {}
                 Some(b'\\') => drop(self.escape()?),
-                Some(b'[') if self.rest.starts_with(b":") => drop(self.until(":]")),
-                Some(b'-') if self.rest.starts_with(b"-") => return Err("`--` in a class"),
+                Some(b'[') if self.rest.starts_with(b":") => {
+                    if !self.until(":]").iter().all(|byte| byte.is_ascii_lowercase() || b":^".contains(byte)) {
+                        return Err("a special word boundary, or `[:` in a class");
+                    }
+                }
                 Some(_) => {}
             }
         }
@@ -236,10 +247,15 @@ impl<'p> Scanner<'p> {
         Ok(match self.next().unwrap_or_default() {
             b'b' | b'B' if self.rest.starts_with(b"{") => return Err("a special word boundary"),
             b'A' | b'z' | b'Z' | b'b' | b'B' | b'K' => Width::NONE,
+            b'N' if self.rest.starts_with(b"{U") => return Err("a rare escape"),
             b'R' => Width { least: 1, is_fixed: false },
             b'Q' => Width::exactly(self.until("\\E").len()),
             b'k' => {
-                let end = if self.next() == Some(b'<') { ">" } else { "'" };
+                let end = match self.next() {
+                    Some(b'<') => ">",
+                    Some(b'\'') => "'",
+                    _ => return Err("a rare escape"),
+                };
                 self.named_reference(end)?
             }
             b'p' | b'P' => {
@@ -253,7 +269,7 @@ impl<'p> Scanner<'p> {
                 Width::ONE
             }
             b'x' => {
-                self.rest = self.rest.get(2..).unwrap_or_default();
+                self.rest = &self.rest[self.rest.iter().take(2).take_while(|byte| byte.is_ascii_hexdigit()).count()..];
                 Width::ONE
             }
             letter if letter.is_ascii_alphabetic() && !b"adDefhHnNrsStvVwW".contains(&letter) => {

@@ -1,4 +1,4 @@
-"""Recoding between character sets, under the names that the web has for them."""
+"""Recoding between character sets, under the names that iconv and the web have for them."""
 
 from __future__ import annotations
 
@@ -60,11 +60,62 @@ _CHARSETS = {
 }
 
 
-#: _codec needs _CHARSETS, _bytes, _str, ctpp_text
+#: _ALIASES
+# One name of a set, and those that iconv also has for it, without their punctuation.
+_ALIASES = {
+    "ascii": "us usascii ansix34 ansix341968 ansix341986 iso646us isoir6 csascii cp367",
+    "big5": "cp950 bigfive big5hkscs",
+    "cp437": "cspc8codepage437",
+    "cp775": "cspc775baltic",
+    "cp850": "cspc850multilingual",
+    "cp852": "cspcp852",
+    "cp862": "cspc862latinhebrew",
+    "cp1250": "msee",
+    "cp1251": "mscyrl ansi1251",
+    "cp1252": "msansi",
+    "cp1253": "msgreek",
+    "cp1254": "msturk",
+    "cp1255": "mshebr",
+    "cp1256": "msarab",
+    "cp1257": "winbaltrim",
+    "euc-jp": "eucjp ujis eucjpms eucjpwin",
+    "euc-kr": "euckr cp949 uhc",
+    "gbk": "cp936 euccn cngb gb13000",
+    "iso-2022-jp": "iso2022jp",
+    "iso-8859-2": "cp912",
+    "iso-8859-5": "cp915",
+    "iso-8859-7": "cp813 iso885972003",
+    "iso-8859-10": "iso8859101992",
+    "iso-8859-13": "latin7 l7 isoir179 baltic",
+    "iso-8859-14": "latin8 l8 isoir199 isoceltic iso8859141998",
+    "iso-8859-15": "latin9 isoir203 iso8859151998",
+    "iso-8859-16": "latin10 l10 isoir226 iso885916 iso8859162001",
+    "koi8-r": "koi8r",
+    "koi8-u": "koi8u koi8ru",
+    "macintosh": "macroman",
+    "shift_jis": "shiftjis cp932 sjiswin sjisopen cswindows31j",
+    "utf16be": "ucs2be unicodebig",
+    "utf16le": "ucs2 ucs2le unicodelittle",
+    "utf32be": "ucs4 ucs4be csucs4",
+    "utf32le": "ucs4le",
+    "windows-874": "cp874 tis620 tis6200 isoir166",
+    "x-mac-cyrillic": "maccyrillic macukrainian macuk",
+}
+
+
+#: _codec needs _ALIASES, _CHARSETS, ctpp_text, re
 def _codec(name: Any) -> str | None:
-    label = _bytes(ctpp_text(name)).lower()
-    wanted = _str(label.partition(b"//")[0].strip(b" \t\n\f\r"))
-    return next((codec for codec, names in _CHARSETS.items() if len(label) < 40 and wanted in names.split()), None)
+    label = ctpp_text(name).partition("//")[0].strip(" \t\n\f\r").lower()
+    plain = re.sub("[-_.: ]", "", label)
+    if found := re.fullmatch("(?:ibm|csibm|windows|win|ms)?([0-9]+)", plain):
+        plain = ("iso" if found[1].startswith("8859") else "cp") + found[1]
+    plain = next((known for known, aliases in _ALIASES.items() if plain in aliases.split()), plain)
+    if re.fullmatch("cp(437|720|737|775|85[02578]|86[01235])", plain):
+        return plain
+    if found := re.fullmatch("utf(16|32)(le|be)?", plain):
+        return "_".join(filter(None, ("utf", found[1], found[2])))
+    spellings = (plain, label, label.replace("_", "-"))
+    return next((codec for each in spellings for codec, names in _CHARSETS.items() if each in names.split()), None)
 
 
 #: _web_table needs functools.cache
@@ -86,6 +137,9 @@ def _decoded(data: bytes, codec: str) -> str:
         marks = {b"\xff\xfe": "utf_16_le", b"\xfe\xff": "utf_16_be", b"\xef\xbb\xbf": "utf_8"}
         mark = next(filter(data.startswith, marks), b"")
         data, codec = data[len(mark) :], marks.get(mark, "utf_16_le")
+    if codec == "utf_32":
+        codec = "utf_32_be" if data.startswith(b"\0\0\xfe\xff") else "utf_32_le"
+        return data.decode(codec, "ignore").removeprefix("\ufeff")
     return data.decode(codec, "ignore")
 
 
@@ -93,7 +147,7 @@ def _decoded(data: bytes, codec: str) -> str:
 def _encoded(text: str, codec: str) -> bytes:
     if table := _web_table(codec):
         return bytes(table.index(character) for character in text if character in table and character != "\ufffe")
-    return f"\ufeff{text}".encode("utf_16_le") if codec == "utf_16" else text.encode(codec, "ignore")
+    return f"\ufeff{text}".encode(f"{codec}_le") if codec in ("utf_16", "utf_32") else text.encode(codec, "ignore")
 
 
 #: iconv needs _bytes, _codec, _decoded, _encoded, _str, ctpp_text

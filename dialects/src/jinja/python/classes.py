@@ -100,7 +100,29 @@ _POSIX_CLASSES = {
 }
 
 
-#: _perl_class needs _POSIX_CLASSES, _Ranges, _merged, _property, _ranges
+#: _posix_class needs _POSIX_CLASSES, _Ranges, _inverted, _merged, _property, _ranges
+def _posix_class(name: str, is_unicode: bool) -> _Ranges:
+    """With Unicode, a class has the characters of some categories too, but for a few that cannot be seen."""
+    categories = {
+        "alnum": "L N",
+        "alpha": "L",
+        "blank": "Zs",
+        "cntrl": "Cc",
+        "digit": "Nd",
+        "lower": "Ll",
+        "punct": "P",
+    }
+    categories |= {"space": "Z", "upper": "Lu", "word": "L N", "graph": "L M N P S Cf", "print": "L M N P S Cf Zs"}
+    ranges = _ranges(_POSIX_CLASSES[name])
+    if not is_unicode:
+        return ranges
+    ranges += _ranges({"blank": "\u180e\u180e", "space": "\x85\x85\u180e\u180e"}.get(name, ""))
+    ranges += [each for category in categories.get(name, "").split() for each in _property(category)]
+    hidden = {"graph": "\u061c\u061c\u180e\u180e\u2066\u2069", "print": "\u061c\u061c\u2066\u2069"}.get(name, "")
+    return _inverted(_merged(_inverted(_merged(ranges)) + _ranges(hidden)))
+
+
+#: _perl_class needs _Ranges, _posix_class, _ranges
 def _perl_class(letter: str, is_unicode: bool) -> _Ranges:
     """What one of the letters `d`, `s`, `w`, `h` and `v` stands for after a backslash."""
     if letter == "h":
@@ -108,15 +130,7 @@ def _perl_class(letter: str, is_unicode: bool) -> _Ranges:
         return _ranges("\t\t  \xa0\xa0" + wide * is_unicode)
     if letter == "v":
         return _ranges("\n\r\x85\x85" + "\u2028\u2029" * is_unicode)
-    if not is_unicode:
-        return _ranges(_POSIX_CLASSES[{"d": "digit", "s": "space", "w": "word"}[letter]])
-    if letter == "d":
-        return _property("Nd")
-    if letter == "s":
-        return _merged(_property("Z") + _ranges("\t\r\x85\x85"))
-    # The joiners, and the letters in circles and squares, are in none of these categories.
-    others = _ranges("\u200c\u200d\u24b6\u24e9\U0001f130\U0001f149\U0001f150\U0001f169\U0001f170\U0001f189")
-    return _merged([*others, *(each for name in ("L", "M", "Nd", "Nl", "Pc") for each in _property(name))])
+    return _posix_class({"d": "digit", "s": "space", "w": "word"}[letter], is_unicode)
 
 
 #: _class_source needs _Ranges, _inverted, _merged, sys

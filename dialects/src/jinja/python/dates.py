@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import re
 import time
+import zoneinfo
 from typing import Any
 
 from .conversion import _lenient_integer, _php_integer
@@ -180,3 +181,113 @@ def add_months(value: Any, count: Any) -> str:
 #: add_years needs _php_integer, _shifted
 def add_years(value: Any, count: Any) -> str:
     return _shifted(value, years=_php_integer(count))
+
+
+#: _ABBREVIATIONS
+# Time zones with their minutes east of UTC. One for summer time ends with `*`.
+_ABBREVIATIONS = {
+    "UTC GMT Z WET": 0,
+    "CET MET WAT BST* WEST*": 60,
+    "EET CAT SAST CEST* MEST*": 120,
+    "MSK EAT EEST*": 180,
+    "MSD*": 240,
+    "PKT": 300,
+    "WIB": 420,
+    "HKT AWST": 480,
+    "JST": 540,
+    "ACST": 570,
+    "AEST": 600,
+    "ACDT*": 630,
+    "AEDT*": 660,
+    "NZST": 720,
+    "NZDT*": 780,
+    "ADT*": -180,
+    "NST": -210,
+    "AST EDT*": -240,
+    "EST CDT*": -300,
+    "CST MDT*": -360,
+    "MST PDT*": -420,
+    "PST AKDT*": -480,
+    "AKST": -540,
+    "HST": -600,
+}
+
+
+#: _Zone needs _ABBREVIATIONS, datetime, re, zoneinfo
+class _Zone:
+    """`+02:00`, `GMT-5`, `CEST` or `Europe/Paris`. One that is known by its offset has no name."""
+
+    def __init__(self, text: str) -> None:
+        text, self.name, self.is_summer, self.offset = text.strip("()").upper(), "", False, 0
+        self.place: zoneinfo.ZoneInfo | None = None
+        if found := re.fullmatch(r"(?:GMT)?([-+])(\d\d?(?::\d\d?){0,2}|\d{3,4}|\d{6})", text):
+            digits = found[2].zfill(len(found[2]) + len(found[2]) % 2)
+            fields = found[2].split(":") if ":" in digits else re.findall("..", digits)
+            self.offset = sum(int(found[1] + field) * unit for field, unit in zip(fields, (3600, 60, 1)))
+            if abs(self.offset) >= 26 * 3600:
+                raise ValueError(f"{text} is no offset")
+        elif "/" in text:
+            self.name = {name.upper(): name for name in zoneinfo.available_timezones()}[text]
+            self.place = zoneinfo.ZoneInfo(self.name)
+        else:
+            known = {name: minutes for names, minutes in _ABBREVIATIONS.items() for name in names.split()}
+            self.name, self.is_summer = text, f"{text}*" in known
+            self.offset = 60 * known[text + "*" * self.is_summer]
+
+    def at(self, seconds: int) -> tuple[int, str, bool]:
+        """The offset, the abbreviation, and whether it is summer time."""
+        if not self.place:
+            return self.offset, self.name, self.is_summer
+        local = datetime.datetime.fromtimestamp(seconds, self.place)
+        return int((local.utcoffset() or datetime.timedelta()).total_seconds()), local.tzname() or "", bool(local.dst())
+
+    def instant_of(self, local: int) -> int:
+        if not self.place:
+            return local - self.offset
+        return int(datetime.datetime.fromtimestamp(local, datetime.timezone.utc).replace(tzinfo=self.place).timestamp())
+
+
+#: _DateParts needs _MONTHS, _Moment, _WEEKDAYS, _Zone, _seconds_in_utc
+class _DateParts:
+    """What has been read of a date. A field that is too large runs over into the next."""
+
+    def __init__(self) -> None:
+        self.date: list[int | None] = [None] * 3
+        self.time, self.microseconds = [0, 0, 0], 0
+        self.timestamp: int | None = None
+        self.zone: _Zone | None = None
+        # The days from Monday of a weekday to move on to, and the fewest days to move by.
+        self.weekday: tuple[int, int] | None = None
+        # Months, days and seconds to move by after that, and `first` or `last` for that day of the month.
+        self.shift, self.end = [0, 0, 0], ""
+
+    @staticmethod
+    def month_named(word: str) -> int:
+        numerals = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"]
+        spellings = [(name, name[:3], numeral) for name, numeral in zip(_MONTHS.lower().split(), numerals)]
+        return [("sep" if word == "sept" else word) in each for each in spellings].index(True) + 1
+
+    @staticmethod
+    def weekday_named(word: str) -> int:
+        return [word in (name, name[:3]) for name in _WEEKDAYS.lower().split()].index(True)
+
+    @staticmethod
+    def full_year(year: int) -> int:
+        return year + (2000 if year < 70 else 1900 if year < 100 else 0)
+
+    def seconds(self, today: list[int]) -> int:
+        """The fields of the date that are missing are those of `today`."""
+        date = [default if field is None else field for field, default in zip(self.date, today)]
+        days, time_of_day = divmod(
+            _seconds_in_utc(*date, *self.time) if self.timestamp is None else self.timestamp, 86_400
+        )
+        if self.weekday:
+            days += (self.weekday[0] - (days + 3) - self.weekday[1]) % 7 + self.weekday[1]
+        year, month, day = (_Moment(days * 86_400).numbers[letter][0] for letter in "Ymd")
+        month, day = month + self.shift[0], day + self.shift[1]
+        month, day = {"first": (month, 1), "last": (month + 1, 0)}.get(self.end, (month, day))
+        local = _seconds_in_utc(year, month, day, second=time_of_day)
+        is_moved = any(self.shift) or self.weekday or self.end
+        return (
+            self.zone.instant_of(local) if self.zone and (self.timestamp is None or is_moved) else local
+        ) + self.shift[2]

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .arrays import entries, php_items, sorted_entries
-from .conversion import _php_integer
+from .conversion import _numeric, _php_integer
 from .escaping import _BACKSLASHES, jsonescape
 from .printing import _php_bytes, _shortest, ctpp_text
 from .values import _bytes, _chars, _is_array, _plain
@@ -30,25 +30,42 @@ def ctpp_json(value: Any) -> str:
     return "null" if value is None else ctpp_text(value)
 
 
-#: _flagged_json needs _bytes, _is_array, _plain, _shortest, entries, json, math, re
+#: _json_string needs _bytes, json, re
+def _json_string(value: str, flags: int) -> str:
+    by_number = "".join(listed for flag, listed in ((1, "<>"), (2, "&"), (4, "'"), (8, '"')) if flags & flag)
+
+    def escaped(found: re.Match[str]) -> str:
+        character = found[0]
+        if character in by_number:
+            return f"\\u{ord(character):04X}"
+        if character == "/":
+            return "/" if flags & 64 else "\\/"
+        is_plain = flags & 256 and (flags & 2048 or character not in "\u2028\u2029")
+        return json.dumps(character, ensure_ascii=not is_plain)[1:-1]
+
+    return '"' + re.sub(r"""[<>&'"/\\]|[^ -\x7f]""", escaped, _bytes(value).decode()) + '"'
+
+
+#: _flagged_json needs _is_array, _json_string, _numeric, _plain, _shortest, entries, json, math
 def _flagged_json(value: Any, flags: int, depth: int) -> str:
-    """Flag 64 leaves `/` as it is, 128 indents, and 256 leaves what is not ASCII."""
+    """The flags are those of PHP."""
     value = _plain(value)
     if type(value) is str:
-        text = json.dumps(_bytes(value).decode(), ensure_ascii=False)
-        special = "[\u2028\u2029]" if flags & 256 else "[^\0-\x7f]+"
-        text = re.sub(special, lambda found: json.dumps(found[0])[1:-1], text)
-        return text if flags & 64 else text.replace("/", "\\/")
+        number = _numeric(value) if flags & 32 else None
+        if number is None or not math.isfinite(number):
+            return _json_string(value, flags)
+        value = number
     if type(value) is float and math.isfinite(value):
-        return _shortest(value, range(-4, 17), True)
+        text = _shortest(value, range(-4, 17), True)
+        return text + ".0" if flags & 1024 and "." not in text else text
     if not _is_array(value):
         return json.dumps(value, allow_nan=False)
     pairs = entries(value)
-    is_list = all(key == index for index, (key, _) in enumerate(pairs))
+    is_list = not flags & 16 and all(key == index for index, (key, _) in enumerate(pairs))
     items = [_flagged_json(item, flags, depth + 1) for _, item in pairs]
     if not is_list:
         colon = ": " if flags & 128 else ":"
-        items = [_flagged_json(str(key), flags, 0) + colon + item for (key, _), item in zip(pairs, items)]
+        items = [_json_string(str(key), flags) + colon + item for (key, _), item in zip(pairs, items)]
     inner, outer = ("\n" + "    " * level if flags & 128 and items else "" for level in (depth + 1, depth))
     return "{["[is_list] + inner + f",{inner}".join(items) + outer + "}]"[is_list]
 

@@ -48,8 +48,8 @@ def eschtml(value: Any) -> str:
 
 #: htmlspecialchars needs _entities, _repaired, php_text
 def htmlspecialchars(value: Any, flags: int) -> str:
-    """Bit 1 of the flags escapes `"`, bit 0 `'`, and bit 4 makes that `&apos;`."""
-    apostrophe = "'" if not flags & 1 else "&apos;" if flags & 16 else "&#039;"
+    """Bit 1 of the flags escapes `"`, bit 0 `'`, and bits 4 and 5 make that `&apos;`."""
+    apostrophe = "'" if not flags & 1 else "&apos;" if flags & 48 else "&#039;"
     return _entities(_repaired(php_text(value)), "&quot;" if flags & 2 else '"', apostrophe)
 
 

@@ -1,4 +1,4 @@
-"""From Perl's regular expressions to Python's. `helpers/caveats/pattern.rs` knows what cannot be translated."""
+"""From Perl's regular expressions to Python's. `../caveats/pattern.rs` knows what cannot be translated."""
 
 from __future__ import annotations
 
@@ -6,19 +6,19 @@ import re
 from typing import Any
 
 from .classes import (
-    _POSIX_CLASSES,
     _class_source,
     _in_any_case,
     _inverted,
     _merged,
     _perl_class,
+    _posix_class,
     _property,
     _Ranges,
     _ranges,
 )
 
 
-#: _Translator needs _POSIX_CLASSES, _Ranges, _class_source, _in_any_case, _inverted, _merged, _perl_class, _property
+#: _Translator needs _Ranges, _class_source, _in_any_case, _inverted, _merged, _perl_class, _posix_class, _property
 #: _Translator needs _ranges, re
 class _Translator:
     """Reads a pattern and writes Python's. Group 1 is named `g1`, since each `\\K` adds a group of its own."""
@@ -27,7 +27,6 @@ class _Translator:
         # Quoted text is respelt first, so that nothing else has to know about it.
         self.text, self.at = re.sub(r"(?s)\\Q(.*?)(?:\\E|\Z)|\\.", self.unquoted, body), 0
         self.flags, self.is_unicode = set(flags), "u" in flags
-        self.end_allows_line_feed = not self.flags & {"m", "D"}
         # For each group, the name that the pattern gives it.
         self.names: list[str | None] = [None]
         self.keeps: list[str] = []
@@ -42,7 +41,7 @@ class _Translator:
         return found
 
     def skip_comments(self) -> None:
-        self.take(r"(?:\(\?#(?:\\.|[^)])*\)" + (r"|[ \t\r\n]|#[^\n]*)*" if "x" in self.flags else ")*"))
+        self.take(r"(?:\(\?#[^)]*\)" + (r"|[ \t-\r\x85]|#[^\n]*)*" if "x" in self.flags else ")*"))
 
     def branches(self) -> list[str]:
         """The alternatives up to the end of the group."""
@@ -62,9 +61,10 @@ class _Translator:
         if not counts:
             return atom
         self.skip_comments()
+        if self.take(r"\+"):
+            return f"(?>(?:{atom}){counts[0]})"
         is_lazy = bool(self.take(r"\?")) != ("U" in self.flags)
-        repeat = f"(?:{atom}){counts[0]}{'?' if is_lazy else ''}"
-        return f"(?>{repeat})" if self.take(r"\+") else repeat
+        return f"(?:{atom}){counts[0]}{'?' if is_lazy else ''}"
 
     def atom(self) -> str:
         if self.take(r"\("):
@@ -72,9 +72,9 @@ class _Translator:
         if self.take(r"\["):
             return _class_source(self.bracketed())
         if self.take(r"\^"):
-            return r"(?<![^\n])" if "m" in self.flags else r"\A"
+            return r"(?:\A|(?<=\n)(?!\Z))" if "m" in self.flags else r"\A"
         if self.take(r"\$"):
-            return r"(?=\n?\Z)" if self.end_allows_line_feed else r"(?![^\n])" if "m" in self.flags else r"\Z"
+            return r"(?![^\n])" if "m" in self.flags else r"\Z" if "D" in self.flags else r"(?=\n?\Z)"
         if found := self.take(r"\.|\\N"):
             return _class_source(_inverted([] if found[0] == "." and "s" in self.flags else _ranges("\n\n")))
         if found := self.take(r"\\([1-9][0-9]*)|\\k<([^>]*)>|\\k'([^']*)'"):
@@ -92,7 +92,7 @@ class _Translator:
             self.keeps.append(f"keep{len(self.keeps)}")
             return f"(?P<{self.keeps[-1]}>)"
         if letter == "R":
-            return r"(?:\r\n|(?!\r\n)[\n-\r" + (r"\x85\u2028\u2029])" if self.is_unicode else "])")
+            return r"(?:\r\n|(?!\r\n)[\n-\r\x85" + (r"\u2028\u2029])" if self.is_unicode else "])")
         if letter in "bB":
             word = _class_source(_perl_class("w", self.is_unicode))
             boundary = f"(?:(?<={word})(?!{word})|(?<!{word})(?={word}))" if self.is_unicode else r"\b"
@@ -103,7 +103,7 @@ class _Translator:
         outer = self.flags
         if found := self.take(r"\?P=([^)]*)\)"):
             return self.reference(found[1])
-        if found := self.take(r"\?([imsxUu]*)(?:-([imsxU]+))?([:)])"):
+        if found := self.take(r"\?([imsxU]*)(?:-([imsxU]+))?([:)])"):
             self.flags = (outer | set(found[1])) - set(found[2] or "")
             if found[3] == ")":
                 return ""
@@ -124,33 +124,38 @@ class _Translator:
 
     def bracketed(self) -> _Ranges:
         is_inverted, start = self.take(r"\^"), self.at
+        # Ignoring letter case adds to the listed characters, but not to named classes.
+        listed: _Ranges = []
         ranges: _Ranges = []
         while self.at == start or not self.take(r"\]"):
             if found := self.take(r"\[:(\^?)([a-z]+):\]"):
-                ranges += self.folded(_ranges(_POSIX_CLASSES[found[2]]), bool(found[1]))
+                has_no_case = "i" in self.flags and not self.is_unicode and found[2] in ("upper", "lower")
+                posix = _posix_class("alpha" if has_no_case else found[2], self.is_unicode)
+                ranges += _inverted(posix) if found[1] else posix
             elif named := self.named_class():
                 ranges += named
             else:
                 first = self.character()
-                ranges.append((first, self.character() if self.take(r"-(?!\]|\\[dDsSwWhHvVpP])") else first))
-        return self.folded(_merged(ranges), bool(is_inverted))
+                listed.append((first, self.character() if self.take(r"-(?!\]|\\[dDsSwWhHvVpP])") else first))
+        ranges = _merged(ranges + self.folded(_merged(listed)))
+        return _inverted(ranges) if is_inverted else ranges
 
     def named_class(self) -> _Ranges | None:
         if found := self.take(r"\\([dDsSwWhHvV])"):
             ranges = _perl_class(found[1].lower(), self.is_unicode)
             return _inverted(ranges) if found[1].isupper() else ranges
         if found := self.take(r"\\([pP])(?:\{(\^?)([^}]*)\}|(.))"):
-            return self.folded(_property(found[3] or found[4]), (found[1] == "P") != bool(found[2]))
+            ranges = _property(found[3] or found[4])
+            return _inverted(ranges) if (found[1] == "P") != bool(found[2]) else ranges
         return None
 
-    def folded(self, ranges: _Ranges, is_inverted: bool = False) -> _Ranges:
-        ranges = _in_any_case(ranges, self.is_unicode) if "i" in self.flags else ranges
-        return _inverted(ranges) if is_inverted else ranges
+    def folded(self, ranges: _Ranges) -> _Ranges:
+        return _in_any_case(ranges, self.is_unicode) if "i" in self.flags else ranges
 
     def character(self) -> int:
-        if found := self.take(r"\\x(?:\{([0-9a-fA-F]+)\}|([0-9a-fA-F]{2}))"):
-            return int(found[1] or found[2], 16)
-        if found := self.take(r"\\(0[0-7]{0,2})"):
+        if found := self.take(r"\\x(?:\{([0-9a-fA-F]+)\}|([0-9a-fA-F]{0,2}))"):
+            return int(found[1] or found[2] or "0", 16)
+        if found := self.take(r"\\([0-7]{1,3})"):
             return int(found[1], 8)
         if found := self.take(r"\\([abefnrt])"):
             return ord("\a\b\x1b\f\n\r\t"["abefnrt".index(found[1])])

@@ -25,7 +25,7 @@ class _Pattern:
         # From a string to the text that the pattern sees, and back.
         self.seen, self.shown = (_chars, _chars) if "u" in self.flags else (_narrow, _wide)
         translator = _Translator(self.seen(_wide(body)), self.flags)
-        regex = re.compile("|".join(translator.branches()), re.UNICODE if "u" in self.flags else re.ASCII)
+        self.regex = regex = re.compile("|".join(translator.branches()), re.UNICODE if "u" in self.flags else re.ASCII)
         self.search = regex.match if "A" in self.flags else regex.search
         self.names, self.keeps = translator.names, translator.keeps
 
@@ -47,10 +47,14 @@ class _Pattern:
     def matches(self, text: str) -> Iterator[re.Match[str]]:
         if not self.can_search(text):
             return
-        at = 0
-        while at <= len(text) and (found := self.search(text, at)):
-            yield found
-            at = found.end() + (found.end() <= max(self.start(found), at))
+        end, was_empty = 0, False
+        for found in self.regex.finditer(text):
+            if "A" in self.flags and found.start() > end + was_empty:
+                return
+            # To Python, a match that `\K` has emptied is not an empty one.
+            if not (was_empty and found.end() == end):
+                yield found
+                end, was_empty = found.end(), self.start(found) == found.end()
 
     def replace(self, text: str, new: str, limit: int | None) -> str:
         """In `new`, `$1`, `${1}` and `\\1` are a group."""
