@@ -1,6 +1,7 @@
 //! What template authors read when something is wrong. Review changes with `cargo insta review`.
 
 use polyplate::{Engine, MemoryLoader, Source};
+use rstest::rstest;
 
 const DATA: &str = r#"{"title": "Tea", "count": 0, "items": [1, 2], "user": {"name": "Ada"}}"#;
 
@@ -167,7 +168,7 @@ fn ctemplate() {
 #[case("blogc", "{% ifdef\u{202f}V %}{% endif %}", "U+202F")]
 #[case("ctpl", "{a\u{feff}}", "U+FEFF")]
 #[case("ctpl", "{if\u{a0}a}{end}", "U+00A0")]
-#[case("castor", "{{ $a\u{a0}}}", "U+00A0")]
+#[case("castor", "{{ $a \u{a0}}}", "U+00A0")]
 #[case("castor", "{%\u{2003}if $a %}{% endif %}", "U+2003")]
 #[case("castor1", "{if\u{a0}$a}{/if}", "U+00A0")]
 #[case("castor1", "{$a|\u{ad}upper}", "U+00AD")]

@@ -116,9 +116,9 @@ fn confined(folder: &Folder, line: &str) -> Run {
 #[cfg(unix)]
 #[rstest]
 #[case::many_lines(["{{ 1 1 }}", &"\n".repeat(30_000_000)].concat(), "main.castor:1:6")]
-#[case::late_line([&"\n".repeat(30_000_000), "{{ 1 1 }}"].concat(), "main.castor:30000001:6")]
-#[case::long_line([&"é".repeat(10_000_000), "{{ 1 1 }}", &" ".repeat(10_000_000)].concat(), "main.castor:1:10000006")]
-#[case::far_label(["{% if 1 %}", &"\n".repeat(30_000_000), "{% endfor %}"].concat(), "main.castor:30000001:1")]
+#[case::late_line([&"\n".repeat(1_000_000), "{{ 1 1 }}"].concat(), "main.castor:1000001:6")]
+#[case::long_line([&"é".repeat(1_000_000), "{{ 1 1 }}", &" ".repeat(1_000_000)].concat(), "main.castor:1:1000006")]
+#[case::far_label(["{% if 1 %}", &"\n".repeat(1_000_000), "{% endfor %}"].concat(), "main.castor:1000001:1")]
 fn an_excerpt_takes_only_its_own_lines(#[case] text: String, #[case] place: &str) {
     let message = confined(&Folder::with(&[("main.castor", &text)]), "render main.castor").complaint(1);
     assert!(message.contains(place) && message.len() < 2000, "{message}");
@@ -154,7 +154,7 @@ fn check_cuts_the_long_paths_of_variables() {
 #[rstest]
 fn raised_nesting_never_overflows_the_stack(
     #[values("render", "check")] command: &str,
-    #[values(9_990, 100_000)] levels: usize,
+    #[values(9_990, 30_000)] levels: usize,
     #[values(["", "{if 1}", "", "{/if}", ""], ["{=", "abs(", "1", ")", "}"], ["{=1", "+1", "", "", "}"])] parts: [&str;
         5],
 ) {

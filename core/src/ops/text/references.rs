@@ -131,7 +131,7 @@ impl Coder<'_> {
                 '>' => Some("gt"),
                 '"' if self.flags & QUOTES != 0 => Some("quot"),
                 '\'' if self.flags & APOSTROPHES == 0 => None,
-                '\'' => Some(if self.document == Document::Html4 { "#039" } else { "apos" }),
+                '\'' => Some(if uses_names || self.document == Document::Html4 { "#039" } else { "apos" }),
                 _ if uses_names && !character.is_ascii() => HTML4_BY_CHARACTER.get(plain).copied(),
                 _ => None,
             };

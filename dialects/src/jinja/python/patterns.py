@@ -77,6 +77,9 @@ class _Translator:
             return r"(?![^\n])" if "m" in self.flags else r"\Z" if "D" in self.flags else r"(?=\n?\Z)"
         if found := self.take(r"\.|\\N"):
             return _class_source(_inverted([] if found[0] == "." and "s" in self.flags else _ranges("\n\n")))
+        digits = re.match(r"\\([1-7][0-9]+)", self.text[self.at : self.at + 20])
+        if digits and int(digits[1]) >= len(self.names):
+            return _class_source(self.folded([(code := self.character(), code)]))
         if found := self.take(r"\\([1-9][0-9]*)|\\k<([^>]*)>|\\k'([^']*)'"):
             return self.reference(found[found.lastindex])
         if found := self.take(r"\\([AzZbBKR])"):
