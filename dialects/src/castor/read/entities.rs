@@ -6,10 +6,10 @@ use polyplate_core::{Span, Value};
 use crate::lowering::Function;
 
 pub(super) static FUNCTIONS: &[Function] = &[
-    Function::custom("htmlentities", 1, 4, |arguments, span| with_known_flags(Entities::EncodeAll, arguments, span)),
+    Function::op("htmlspecialchars", 1, 4, Op::Entities(Entities::EncodeSpecial)),
+    Function::op("htmlentities", 1, 4, Op::Entities(Entities::EncodeAll)),
     Function::op("html_entity_decode", 1, 3, Op::Entities(Entities::DecodeAll)),
     Function::op("htmlspecialchars_decode", 1, 2, Op::Entities(Entities::DecodeSpecial)),
-    Function::custom("htmlspecialchars", 1, 4, general_form),
 ];
 
 pub(super) const fn markup(quote: &'static str, apostrophe: &'static str) -> Op {
@@ -31,15 +31,11 @@ pub(super) fn plain_escape(arguments: &[Expr]) -> Option<Op> {
     is_plain.then(|| markup(if flags & 2 == 0 { "\"" } else { "&quot;" }, apostrophe))
 }
 
-fn general_form(mut arguments: Vec<Expr>, span: Span) -> Expr {
-    match plain_escape(&arguments) {
-        Some(escape) => escape.apply([arguments.swap_remove(0)], span),
-        None => with_known_flags(Entities::EncodeSpecial, arguments, span),
+/// A call in its simplest form. With its flags as one literal, `check` can tell whether it leaves quotes.
+pub(super) fn simplified(how: Entities, mut arguments: Vec<Expr>, span: Span) -> Expr {
+    if let Some(escape) = plain_escape(&arguments).filter(|_| how == Entities::EncodeSpecial) {
+        return escape.apply([arguments.swap_remove(0)], span);
     }
-}
-
-/// With its flags as one literal, `check` can tell whether the result may have quotes.
-fn with_known_flags(how: Entities, mut arguments: Vec<Expr>, span: Span) -> Expr {
     if let Some(flags) = arguments.get_mut(1)
         && let Some(known) = known_flags(flags)
     {

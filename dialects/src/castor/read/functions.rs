@@ -172,6 +172,7 @@ pub(crate) fn call(name: &str, name_span: Span, arguments: Vec<Expr>, span: Span
         ExprKind::Change(Change::Pop, only) if !only[0].is_place() => Op::LastItem.apply(only, span),
         ExprKind::Change(Change::Shift, only) if !only[0].is_place() => Op::FirstItem.apply(only, span),
         ExprKind::Change(_, ref operands) => php::place(operands[0].clone()).map(|_| call)?,
+        ExprKind::Apply(Op::Entities(how), arguments) => entities::simplified(how, arguments, span),
         _ => call,
     })
 }
