@@ -5,9 +5,9 @@ use super::output::Output;
 use super::variables::Variables;
 use crate::compile::code::{Escaping, Kind, Node, Print};
 use crate::error::Result;
-use crate::ir::Op;
+use crate::ir::{Escape, Op};
 use crate::ops::safety::{self, mark_of_scalar};
-use crate::ops::{self, Arguments, Context, Draft, Outcome, escape, float};
+use crate::ops::{self, Arguments, Context, Draft, Outcome, digits, escape, float};
 use crate::value::bytes::Put;
 use crate::value::{Mark, Value};
 
@@ -104,15 +104,16 @@ impl<'r, 'a> Printer<'r, 'a> {
 
     #[inline(always)]
     pub(super) fn value(self, value: &Value, print: &Print) -> Result<()> {
-        let written = match (value, &print.escaping) {
-            (Value::Str(text), _) => return self.text(text, text.mark(), print),
-            (Value::Int(_), Escaping::None) => self.context.rules.print(value, self.out),
-            (Value::Int(_), Escaping::UnlessSafe(how)) if escape::leaves(how, value) => {
-                self.context.rules.print(value, self.out)
-            }
-            (_, escaping) => write(value, escaping, self.context, self.out),
-        };
-        written.map_err(|error| print.node.site.blame(error))
+        if let Value::Str(text) = value {
+            return self.text(text, text.mark(), print);
+        }
+        if let Value::Int(number) = value
+            && matches!(print.escaping, Escaping::None | Escaping::UnlessSafe(Escape::Markup { .. }))
+        {
+            digits::write_integer(*number, self.out);
+            return Ok(());
+        }
+        write(value, &print.escaping, self.context, self.out).map_err(|error| print.node.site.blame(error))
     }
 
     #[inline(always)]

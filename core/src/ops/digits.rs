@@ -23,7 +23,7 @@ static TWO_DIGITS: [u16; 100] = {
 const ASCII: u32 = u32::from_le_bytes(*b"0000");
 
 #[inline(always)]
-pub(super) fn write_integer(number: i64, out: &mut Vec<u8>) {
+pub(crate) fn write_integer(number: i64, out: &mut Vec<u8>) {
     match number {
         0..10_000 => write_small(number as u32, out),
         _ => write_large(number, out),

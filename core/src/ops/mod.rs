@@ -10,7 +10,7 @@ mod context;
 mod convert;
 mod date;
 mod digest;
-mod digits;
+pub(crate) mod digits;
 mod draft;
 mod dump;
 pub(crate) mod float;

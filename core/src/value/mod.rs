@@ -28,23 +28,24 @@ use crate::error::Result;
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Value {
-    /// What a missing name or key gives.
-    #[default]
-    Undefined,
-    /// JSON's `null`, Rust's `None` and `()`.
-    Null,
-    /// True or false.
-    Bool(bool),
+    // The tag shares its place with the mark of a string. In this order it is quickest to test.
+    /// A string of bytes.
+    Str(Str),
     /// A whole number.
     Int(i64),
     /// A floating-point number.
     Float(f64),
-    /// A string of bytes.
-    Str(Str),
+    /// True or false.
+    Bool(bool),
     /// A sequence.
     List(List),
     /// Keys with their values.
     Map(Map),
+    /// JSON's `null`, Rust's `None` and `()`.
+    Null,
+    /// What a missing name or key gives.
+    #[default]
+    Undefined,
 }
 
 /// What a collection takes besides its items.

@@ -22,6 +22,8 @@ pub struct Str {
 /// What automatic escaping knows about a string. One that is joined from parts gets the greatest of
 /// their marks.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+// A whole word, so that a value is moved as three words.
+#[repr(usize)]
 pub(crate) enum Mark {
     /// The template's own text. It is escaped when it is printed, but not when it is joined to markup.
     Literal,

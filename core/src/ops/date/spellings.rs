@@ -152,6 +152,7 @@ impl Reader {
         self.parts.to_month_end = groups.get("end").map(|end| end == b"last").or(self.parts.to_month_end);
         match groups.get("word").unwrap_or(b"now") {
             b"now" => Some(()),
+            b"ago" if self.parts.timestamp.is_some() => None,
             b"ago" => self.parts.weekday.is_none().then(|| self.parts.shift = self.parts.shift.map(|count| -count)),
             b"noon" => self.set_time([12, 0, 0]).map(|()| self.has_time = true),
             word => {

@@ -81,7 +81,8 @@ impl Zone {
         if let Ok(offset) = self.rules.to_fixed_offset() {
             return Some(local - i64::from(offset.seconds()));
         }
-        let civil = EPOCH.at(0, 0, 0, 0).checked_add(SignedDuration::from_secs(local)).ok()?;
+        let civil =
+            EPOCH.at(0, 0, 0, 0).checked_add(SignedDuration::from_secs(local)).ok().filter(|civil| civil.year() > 0)?;
         self.rules.to_timestamp(civil).ok().map(|instant| instant.as_second())
     }
 }
