@@ -101,7 +101,10 @@ impl Charset {
 
     fn decode_with(self, bytes: &[u8], malformed: fn(usize) -> Result<(), usize>) -> Result<String, usize> {
         let mut text = String::new();
-        let mut put = |at, character: Option<char>| character.map_or_else(|| malformed(at), |it| Ok(text.push(it)));
+        let mut put = |at, character: Option<char>| {
+            text.extend(character);
+            if character.is_some() { Ok(()) } else { malformed(at) }
+        };
         let mut decoder = match self.0 {
             Scheme::Ascii | Scheme::Latin1 | Scheme::Dos(..) => {
                 bytes.iter().enumerate().try_for_each(|(at, &byte)| put(at, self.character(byte)))?;

@@ -38,7 +38,7 @@ impl Instant {
                 b'v' => number(out, self.microseconds / 1000, 3),
                 b'Z' => number(out, offset.seconds().into(), 1),
                 b'e' | b'T' if let ZoneName::Abbreviation(name, _) = self.zone.name => {
-                    out.extend_from_slice(name.as_bytes())
+                    out.extend_from_slice(name.as_bytes());
                 }
                 b'e' if let (ZoneName::Place, Some(name)) = (self.zone.name, self.zone.rules.iana_name()) => {
                     out.extend_from_slice(name.as_bytes());
@@ -47,7 +47,7 @@ impl Instant {
                 b'p' if offset == Offset::UTC
                     && matches!(self.zone.name, ZoneName::Offset | ZoneName::Abbreviation("UTC" | "Z", _)) =>
                 {
-                    out.push(b'Z')
+                    out.push(b'Z');
                 }
                 b'T' => moment.write(b"GMT%z", *args, out)?,
                 b'P' | b'p' | b'e' => {

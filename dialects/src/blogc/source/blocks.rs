@@ -78,7 +78,7 @@ impl<'s> Writer<'s, '_> {
             self.header(level, title)?;
         } else if is_rule(first) {
             self.line(&["<hr />"]);
-        } else if !first.is_empty() && !(lines.len() == 1 && is_only_prefix(first)) {
+        } else if !(first.is_empty() || lines.len() == 1 && is_only_prefix(first)) {
             let length = lines.iter().take_while(|line| !line.is_empty()).count();
             self.long_block(&lines[..length])?;
             return Ok(length);
