@@ -191,3 +191,13 @@ fn what_is_not_understood_gives_no_other_value(#[case] expression: &str) {
     let template = Engine::new().compile("castor", "page", format!("{{{{ {expression} }}}}")).unwrap();
     assert_eq!(template.render(&polyplate::Value::Null).unwrap_err().kind(), polyplate::ErrorKind::Render);
 }
+
+#[test]
+fn a_long_line_is_cut_and_keeps_its_column() {
+    let text = ["x".repeat(3000), "{{ 1 1 }}".into(), "y".repeat(3000)].concat();
+    let report = Engine::new().compile("castor", "page", text).unwrap_err().report().to_string();
+    assert!(
+        report.contains("--> page:1:3006") && report.contains("x{{ 1 1 }}y") && !report.contains(":::"),
+        "{report}"
+    );
+}

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
 use super::{Details, Frame, Via};
 use crate::source::{Source, Span};
@@ -33,28 +33,27 @@ impl<'a> Report<'a> {
         Self { colored, ..self }
     }
 
-    fn headline(&self) -> Group<'a> {
+    fn headline(&self) -> Vec<Group<'a>> {
         let Details { message, file, span, labels, help, cause, .. } = self.details;
         let title = match cause {
             Some(cause) => format!("{message}: {cause}"),
             None => message.clone(),
         };
-        let mut group = Group::with_title(Level::ERROR.primary_title(title));
+        let (mut groups, mut group) = (Vec::new(), Group::with_title(Level::ERROR.primary_title(title)));
         match (file, span) {
             (Some(file), Some(span)) => {
-                let (near, far): (Vec<_>, Vec<_>) =
-                    labels.iter().partition(|(other, _)| other.start.abs_diff(span.start) < NEAR);
-                let label = |(span, text): &'a (Span, String)| (*span, Some(text.as_str()));
-                group =
-                    group.elements(excerpt(file, std::iter::once((*span, None)).chain(near.into_iter().map(label))));
-                group = group.elements(far.into_iter().flat_map(|far| excerpt(file, [label(far)])));
+                let labels = labels.iter().map(|(span, text)| (*span, Some(text.as_str())));
+                let (near, far): (Vec<_>, Vec<_>) = labels.partition(|(it, _)| it.start.abs_diff(span.start) < NEAR);
+                group = with_excerpt(group, file, [(*span, None)].into_iter().chain(near), &mut groups);
+                group = far.into_iter().fold(group, |group, far| with_excerpt(group, file, [far], &mut groups));
             }
             (Some(file), None) => {
                 group = group.element(Origin::path(file.path().to_string_lossy()));
             }
             (None, _) => {}
         }
-        group.elements(help.iter().map(|help| Level::HELP.message(help)))
+        groups.push(group.elements(help.iter().map(|help| Level::HELP.message(help))));
+        groups
     }
 
     fn trace(&self) -> Vec<Group<'a>> {
@@ -62,7 +61,7 @@ impl<'a> Report<'a> {
         let same = |a: &Frame, b: &Frame| a.span == b.span && a.file.path() == b.file.path();
         let mut runs = self.details.trace.chunk_by(same);
         let mut groups: Vec<_> = (runs.by_ref().take(FRAMES_SHOWN))
-            .map(|run| {
+            .flat_map(|run| {
                 let verb = match run[0].via {
                     Via::Include => "included",
                     Via::Call => "called",
@@ -71,7 +70,9 @@ impl<'a> Report<'a> {
                     1 => format!("{verb} from here"),
                     times => format!("{verb} from here, {times} times over"),
                 };
-                note(title).elements(excerpt(&run[0].file, [(run[0].span, None)]))
+                let mut groups = Vec::new();
+                let last = with_excerpt(note(title), &run[0].file, [(run[0].span, None)], &mut groups);
+                groups.into_iter().chain([last])
             })
             .collect();
         let hidden: usize = runs.map(<[Frame]>::len).sum();
@@ -85,15 +86,20 @@ impl<'a> Report<'a> {
 impl fmt::Display for Report<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let renderer = if self.colored { Renderer::styled() } else { Renderer::plain() };
-        let mut groups = vec![self.headline()];
+        let mut groups = self.headline();
         groups.extend(self.trace());
         f.write_str(&renderer.term_width(WIDTH).render(&groups))
     }
 }
 
-/// The lines of these places, each with its label unless it is the error's own. The crate takes time and
+/// Adds the lines of these places, each with its label unless it is the error's own. The crate takes time and
 /// memory for all that it is given, so it gets no more than it can show.
-fn excerpt<'a>(file: &'a Source, places: impl IntoIterator<Item = (Span, Option<&'a str>)>) -> Vec<Element<'a>> {
+fn with_excerpt<'a>(
+    group: Group<'a>,
+    file: &'a Source,
+    places: impl IntoIterator<Item = (Span, Option<&'a str>)>,
+    finished: &mut Vec<Group<'a>>,
+) -> Group<'a> {
     let (text, path) = (file.text(), file.path().to_string_lossy());
     let places: Vec<_> = places.into_iter().map(|(span, label)| (first_line(file, span), label)).collect();
     let first = places.iter().map(|(range, _)| range.start).min().unwrap_or(0);
@@ -110,11 +116,12 @@ fn excerpt<'a>(file: &'a Source, places: impl IntoIterator<Item = (Span, Option<
     let corner = file.locate(start);
     let snippet = Snippet::source(&text[start..end]).line_start(corner.line).annotations(annotations);
     if corner.column == 1 {
-        return vec![snippet.path(path).into()];
+        return group.element(snippet.path(path));
     }
-    // The crate would count the column from where the line is cut.
+    // The crate would count the column from where the line is cut. So the place ends this group.
     let place = file.locate(places[0].0.start);
-    vec![Origin::path(path).line(place.line).char_column(place.column).into(), snippet.into()]
+    finished.push(group.element(Origin::path(path).line(place.line).char_column(place.column)));
+    Group::with_level(Level::ERROR).element(snippet)
 }
 
 /// The part of `span` on its first line, made safe to slice the text with.
