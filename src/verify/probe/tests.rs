@@ -134,6 +134,7 @@ fn includes_and_the_end_are_located() {
     "castor1",
     "{assign $all = array()}{foreach $a as $b}{assign $all[] = $b}{/foreach}{foreach $all as $c}{if $c->d == 9}.{/if}{/foreach}"
 )]
+#[case::json("castor1", "{assign $kind = json_decode($text)}{if $kind->name == 'x'}.{/if}")]
 #[case::scopes("ctemplate", "#LIST($rows)#IF($kind == 'x')#LIST($cells)$name#ENDLIST#ENDIF#ENDLIST")]
 #[case::modes(
     "blogc",

@@ -84,7 +84,7 @@ impl<'a> Drawer<'a> {
         let node = &self.shape.nodes[id];
         let (form, sketch) = self.best_sketch(id, if obeys { self.demands.on(id) } else { &[] });
         self.drawn.push((id, form));
-        Some(match sketch {
+        let value = match sketch {
             Sketch::Missing => return None,
             Sketch::Whole(number @ (Value::Int(_) | Value::Float(_) | Value::Bool(_)))
                 if self.shape.rules.scalars == Scalars::Text =>
@@ -98,7 +98,10 @@ impl<'a> Drawer<'a> {
                 let pieces: Vec<_> = self.items(node, size, obeys).iter().map(text_of).collect();
                 pieces.join(node.separator.as_deref().unwrap_or(" ")).into()
             }
-        })
+        };
+        // What the page parses is drawn in the shape of the result.
+        let is_encoded = node.has(Use::Json) && form.is_collection();
+        if is_encoded { serde_json::to_string(&value).ok().map(Value::from) } else { Some(value) }
     }
 
     fn items(&mut self, node: &Node, size: usize, obeys: bool) -> Vec<Value> {

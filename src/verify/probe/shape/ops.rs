@@ -65,7 +65,7 @@ impl Walker<'_> {
                 self.comparison(left, Relation::Less, how, right);
                 either(arguments).seen_as(View::Derived)
             }
-            (Op::Verbatim | Op::Warn | Op::Cast(Cast::Array), [value, ..]) => value.clone(),
+            (Op::Verbatim | Op::Warn | Op::ParseJson | Op::Cast(Cast::Array), [value, ..]) => value.clone(),
             (Op::SliceItems | Op::Reverse | Op::Unique | Op::TrueItems | Op::Items, [whole, ..]) => whole.clone(),
             (Op::Merge, _) => either(arguments),
             (Op::Nth, [index, choices @ ..]) => {
