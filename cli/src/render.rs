@@ -76,9 +76,12 @@ enum Escaping {
     Html,
 }
 
-/// Whether the file has the extension of a template that was migrated to Jinja.
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|own| extensions.iter().any(|it| own.eq_ignore_ascii_case(it)))
+}
+
 pub fn is_jinja(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("jinja"))
+    has_extension(path, &["jinja", "jinja2", "j2"])
 }
 
 impl Render {
@@ -90,6 +93,9 @@ impl Render {
         let engine =
             self.settings.engine()?.with_stubs(self.stub_host).with_strict(self.strict).with_autoescape(autoescape);
         check_dialect(&engine, self.dialect.as_deref().filter(|_| !self.is_jinja()))?;
+        if self.dialect.is_none() && has_extension(&self.template, &["twig"]) {
+            return Err(Failure::usage("Twig templates run on PHP; `polyplate verify` compares them with their sources"));
+        }
         let files = || [&self.template].into_iter().chain(&self.each).chain(self.data.files());
         if files().filter(|path| *path == Path::new("-")).count() > 1 {
             return Err(Failure::usage("`-` is given twice, but standard input can be read only once"));

@@ -65,3 +65,11 @@ fn twig_is_written_with_its_support_file_and_verified_by_another_command() {
     assert!(folder.path("o/a.twig").exists() && folder.path("o/polyplate_support.php").exists());
     assert!(folder.run("migrate a.tmpl --to twig --verify d.json").complaint(2).contains("polyplate verify"));
 }
+
+#[test]
+fn jinja_has_its_usual_extensions_and_twig_is_refused() {
+    let folder = Folder::with(&[("a.j2", "{{ 'a b'|urlencode }} {{ [1]|tojson }}"), ("a.twig", "{{ a }}")]);
+    assert_eq!(folder.run("render a.j2").stdout, "a%20b [1]");
+    let run = folder.run("render a.twig");
+    assert!(run.status == 2 && run.stderr.contains("polyplate verify"), "{run:?}");
+}

@@ -46,7 +46,7 @@ fn restated(error: &minijinja::Error, environment: &Environment<'_>, limits: &Li
         }
         Kind::SyntaxError | Kind::BadEscape => plain(ErrorKind::Syntax),
         Kind::TemplateNotFound => plain(ErrorKind::NotFound)
-            .with_help("includes are named from the folder that has `polyplate_support.py`; `-I` adds another"),
+            .with_help("if includes are named from a folder above this file, add that folder with `-I`"),
         Kind::UnknownFilter | Kind::UnknownFunction | Kind::UnknownMethod => {
             plain(ErrorKind::UnknownName).with_help("if the application supplies it, `--stub-host` shows its calls")
         }
