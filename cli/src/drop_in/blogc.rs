@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use polyplate::blogc::{Site, is_variable_name};
-use polyplate::{Encoding, Engine, Error, ErrorKind, Map, Result, Source, Value};
+use polyplate::{Encoding, Engine, Error, ErrorKind, Map, Result, Source, System, Value};
 use polyplate_core::wording::quoted;
 
 use crate::console;
@@ -58,7 +58,7 @@ enum Request {
 }
 
 pub fn run(words: Vec<OsString>) -> Result<(), Failure> {
-    let engine = super::engine()?;
+    let engine = super::engine()?.with_system(System::default().with_locale_of_environment());
     match parse(words)? {
         Request::Help => Ok(console::line(HELP)?),
         Request::Version => {

@@ -62,8 +62,6 @@ pub fn is_known(trial: &Trial) -> bool {
         "php_min" | "php_max" => !is_ordered(if values.len() == 1 { items(first) } else { values.to_vec() }),
         "php_sort" => !is_ordered(items(first)),
 
-        // Flags that the evaluator ignores.
-        "json_encode" => matches!(values.get(1), Some(Value::Int(flags)) if flags & 19 != 0),
         // A negative zero, numbers beyond the floats, and more than 127 levels.
         "json_decode" => has(0, &["-0", "e999", "e2", "[[[["]),
 
@@ -76,7 +74,12 @@ pub fn is_known(trial: &Trial) -> bool {
         "php_date" => has_odd_codes(text(values.len() - 1)),
         // Leap seconds, short years, a month 13, zones with seconds, and spellings that only one of the two reads.
         "php_datetime" => {
-            has_odd_codes(text(1)) || has(0, &[":60", "9.3.69", "09.25", "GMT", "-13-", ":02:03"]) || has(2, &["o-W"])
+            // PHP takes a missing date from the real clock.
+            let lacks_date = text(0).starts_with([' ', 'T', 'Z', '+', '-']) || has(0, &["now ", "nowT"]);
+            lacks_date
+                || has_odd_codes(text(1))
+                || has(0, &[":60", "9.3.69", "09.25", "GMT", "-13-", ":02:03"])
+                || has(2, &["o-W"])
         }
 
         "preg_test" | "preg_replace" | "preg_select" | "preg_groups" | "count_matches" => is_read_otherwise(text(1)),

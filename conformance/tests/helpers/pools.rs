@@ -31,6 +31,10 @@ mod lists {
         "<b>", "</b>", "<B x='>'>", "<i a=\"<\">", "<br>", "<br/>", "<!--", "-->", "<!x>", "<?", "?>", "<", "< ", ">",
         "\"", "&amp;", "&", "a b", "\u{e9}", " \n", "\0", "<b <i>>", "</", "b",
     ];
+    pub const ENTITIES: &[&str] = &[
+        "&", "<", "\"", "'", ";", "a", "\u{e9}", "\u{20ac}", "&amp;", "&LT;", "&quot;", "&apos;", "&eacute;", "&euro;",
+        "&check;", "&lang;", "&none;", "&#39;", "&#x3C;", "&#13;", "&#150;", "&#xD800;", "&#xFFFF;", "&#1114112;", "&#x;",
+    ];
     pub const JSON: &[&str] = &[
         "[", "]", "{\"a\":", "}", ",", "1", "-0", "-0.0", "1e2", "1e999", "18446744073709551616", "01", "null", "true",
         "NaN", " ", "\"\\u00e9\"", "\"\\ud800\"", "\"\\udcff\"", "\"\\ud834\\udd1e\"", "\"\t\"", "{\"a\":1,\"0\":[],\"a\":2}",
@@ -57,10 +61,12 @@ mod lists {
     ];
     pub const OTHER_DATES: &[&str] = &[
         "03/09/2024", "2024/03/09", "9.3.69", "09-03-2024", "9 March 2024", "9 mar 2024", "May 9, 2024", "20240309",
-        "Sat, 09 Mar 2024", "@-86401", "now", "0000/00/00", "1700000000", "",
+        "Sat, 09 Mar 2024", "@-86401", "now", "0000/00/00", "1700000000", "", "24-3-9", "3/9/24", "2024-03", "2024-W10-6",
+        "2024.069", "March 9th 24", "09-Mar-2024", "2024 Mar", "Friday 9 March 2024", "last day of February 2024", "@-1.5",
     ];
     pub const TIMES: &[&str] = &["", "", " 02", " 02:30", " 02:30:00", " 23:59:60", "T07:08:09.25", " 1:2", " 12:05 am"];
-    pub const ZONES: &[&str] = &["", "", "", "Z", " UTC", "GMT", "+02:00", " -0330", "+05", "-00:00", "+01:02:03", "+26"];
+    pub const ZONES: &[&str] = &["", "", "", "Z", " UTC", "GMT", "+02:00", " -0330", "+05", "-00:00", "+01:02:03", "+26",
+        " CEST", " Europe/Paris", " +1 month", " 2 weeks ago", " next monday", " tomorrow"];
     pub const FORMS: &[&str] = &[
         "", "", "Y-m-d", "Y-m-d H:i:s", "Y-m-d H:i:sP", r"Y-m-d\TH:i:s.v", "!m/d/Y|", "j.n.y", "j F Y", "D, d M Y O", "U",
         "Y-m-d g:i a", "Ymd", "o-W-d", "Y-m-d H",
@@ -98,6 +104,8 @@ impl Pools {
             'T' if self.one_in(4) => self.number(),
             'T' => self.0.i64(-3_000_000_000..5_000_000_000).into(),
             'F' => self.pick(&[0, 1, 2, 3, 17, 19, 64, 128, 256, 448]).into(),
+            'E' => self.pick(&[0, 1, 2, 3, 11, 19, 35, 51]).into(),
+            'J' => (self.0.i64(0..4096) & !512).into(),
             'q' if self.one_in(4) => self.array(1),
             _ => self.written(kind).into(),
         }
@@ -107,6 +115,8 @@ impl Pools {
     fn written(&mut self, kind: char) -> String {
         match kind {
             'h' => self.joined(MARKUP, 8),
+            'e' => self.joined(ENTITIES, 6),
+            'G' => self.pick(&["UTF-8", "UTF-8", "", "ISO-8859-1", "cp1252"]).into(),
             'j' if self.one_in(20) => "[".repeat(128) + &"]".repeat(128),
             'j' => self.joined(JSON, 3),
             'B' => self.joined(&["QUJD", "w6k", "/+8", "=", "==", "YQ", "\n", "x"], 3),

@@ -20,7 +20,7 @@ pub use self::call::Helpers;
 pub(crate) use self::library::{Library, Selection};
 use self::rule_set::{RuleSet, Serves};
 pub(crate) use self::table::Form;
-use crate::castor::read::functions::{BY_DIGIT, HTML};
+use crate::castor::read::functions::HTML;
 
 /// What `system` can be asked for.
 const FACTS: [(&str, SystemFact); 6] = [
@@ -101,7 +101,6 @@ fn by_arguments(task: Task, arguments: &[Expr], rules: &Rules) -> Option<Helper>
         Op::Translate if arguments.iter().all(is_string) => ("trans", 0, None),
         Op::System(SystemFact::Now(format)) => ("clock", 0, Some(format.into())),
         Op::System(fact) => ("system", 0, Some(FACTS.iter().find(|(_, known)| *known == fact)?.0.into())),
-        Op::ByInitial(BY_DIGIT) if is_php => ("htmlspecialchars", 1, None),
         Op::Escape(escape) if is_php && op != HTML => ("htmlspecialchars", 0, Some(flags_for(escape)?.into())),
         _ => return None,
     };

@@ -31,6 +31,7 @@ const FILES: &[&str] = &files![
     "escaping",
     "dumping",
     "charsets",
+    "references",
     "printf",
     "classes",
     "patterns",

@@ -3,22 +3,13 @@
 use polyplate_core::ir::{Arithmetic, Entities, Escape, Expr, ExprKind, Op};
 use polyplate_core::{Span, Value};
 
-use crate::lowering::Function;
-
-pub(super) static FUNCTIONS: &[Function] = &[
-    Function::op("htmlspecialchars", 1, 4, Op::Entities(Entities::EncodeSpecial)),
-    Function::op("htmlentities", 1, 4, Op::Entities(Entities::EncodeAll)),
-    Function::op("html_entity_decode", 1, 3, Op::Entities(Entities::DecodeAll)),
-    Function::op("htmlspecialchars_decode", 1, 2, Op::Entities(Entities::DecodeSpecial)),
-];
-
 pub(super) const fn markup(quote: &'static str, apostrophe: &'static str) -> Op {
     Op::Escape(Escape::Markup { quote, apostrophe, repairs: true })
 }
 
 /// `htmlspecialchars` as a plain escape, which every target has, if its arguments allow that.
 /// Bit 1 of the flags escapes `"`, bit 0 `'`, and bits 4 and 5 make that `&apos;`.
-pub(super) fn plain_escape(arguments: &[Expr]) -> Option<Op> {
+fn plain_escape(arguments: &[Expr]) -> Option<Op> {
     const PLAIN_FLAGS: i64 = 1 | 2 | 8 | 16 | 32;
     let flags = arguments.get(1).map_or(Some(3), known_flags).filter(|flags| flags & !PLAIN_FLAGS == 0)?;
     let is_utf8 =

@@ -1,8 +1,8 @@
 //! PHP's functions and constants, in terms of the shared operations.
 
 use polyplate_core::ir::{
-    Arithmetic, Case, Cast, Change, Comparison, Escape, Expr, ExprKind, Extreme, JsonStyle, Occurrence, Op, Printf,
-    Role, Side, Type, Unit,
+    Arithmetic, Case, Cast, Change, Comparison, Entities, Escape, Expr, ExprKind, Extreme, JsonStyle, Occurrence, Op,
+    Printf, Role, Side, Type, Unit,
 };
 use polyplate_core::{Result, Span, Value};
 
@@ -12,8 +12,6 @@ use crate::php;
 
 pub(crate) const HTML: Op = markup("&quot;", "&#039;");
 pub(crate) const URL: Op = Op::Escape(Escape::Percent { keep: "-_.~", space_as_plus: false });
-/// The escapes that the two lowest bits of `htmlspecialchars`' flags choose.
-pub(crate) const BY_DIGIT: &[(u8, Op)] = &[(b'0', markup("\"", "'")), (b'2', markup("&quot;", "'")), (b'3', HTML)];
 
 pub(crate) static FUNCTIONS: &[Function] = &[
     Function::op("isset", 1, ANY, Op::IsSet),
@@ -51,7 +49,10 @@ pub(crate) static FUNCTIONS: &[Function] = &[
     Function::op("strip_tags", 1, 2, Op::StripTags),
     Function::op("stripslashes", 1, 1, Op::StripSlashes),
     Function::op("addslashes", 1, 1, Op::Escape(Escape::Quotes)),
-    Function::custom("htmlspecialchars", 1, 3, special_characters),
+    Function::op("htmlspecialchars", 1, 4, Op::Entities(Entities::EncodeSpecial)),
+    Function::op("htmlentities", 1, 4, Op::Entities(Entities::EncodeAll)),
+    Function::op("html_entity_decode", 1, 3, Op::Entities(Entities::DecodeAll)),
+    Function::op("htmlspecialchars_decode", 1, 2, Op::Entities(Entities::DecodeSpecial)),
     Function::op("rawurlencode", 1, 1, URL),
     Function::op("urlencode", 1, 1, Op::Escape(Escape::Percent { keep: "-_.", space_as_plus: true })),
     Function::op("md5", 1, 1, Op::Md5),
@@ -160,10 +161,7 @@ pub(crate) fn constant(name: &str, span: Span) -> Expr {
 }
 
 pub(crate) fn call(name: &str, name_span: Span, arguments: Vec<Expr>, span: Span) -> Result<Expr> {
-    let Some(function) = [entities::FUNCTIONS, FUNCTIONS]
-        .into_iter()
-        .find_map(|table| Function::find(table, name.trim_start_matches('\\')))
-    else {
+    let Some(function) = Function::find(FUNCTIONS, name.trim_start_matches('\\')) else {
         return Ok(ExprKind::Call(Role::Function, name.into(), arguments).at(name_span));
     };
     let call = function.call(arguments, span);
@@ -187,17 +185,4 @@ fn regex_match(mut arguments: Vec<Expr>, span: Span) -> Expr {
     }
     arguments.rotate_right(1);
     ExprKind::Change(Change::MatchGroups, arguments).at(span)
-}
-
-/// `htmlspecialchars` for flags that are known. With others, it is only right for the two lowest bits.
-pub(crate) fn special_characters(mut arguments: Vec<Expr>, span: Span) -> Expr {
-    arguments.truncate(2);
-    let escape = entities::plain_escape(&arguments);
-    let (text, flags) = (arguments.remove(0), arguments.pop().unwrap_or(Expr::literal(3, span)));
-    match escape {
-        Some(escape) => escape.apply([text], span),
-        None => {
-            Op::ByInitial(BY_DIGIT).apply([flags.arithmetic(Arithmetic::BitAnd, Expr::literal(3, span)), text], span)
-        }
-    }
 }

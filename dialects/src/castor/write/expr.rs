@@ -372,9 +372,6 @@ impl<'s, 'a> Expressions<'s, 'a> {
                 };
                 Code::atom(format!("htmlspecialchars({}{flags})", of(only)?))
             }
-            (Op::ByInitial(_), [flags, text]) if let ExprKind::Arithmetic(_, flags, _) = &flags.kind => {
-                self.call("htmlspecialchars", [text, flags], position)?
-            }
             _ if let Some((name, arguments)) = spelling(functions::FUNCTIONS, op, arguments) => {
                 self.call(name, arguments, position)?
             }

@@ -1,13 +1,13 @@
 //! The helpers that work by PHP's rules, as Castor does.
 
 use polyplate_core::ir::{
-    Arithmetic, Case, Cast, Change, Comparison, Escape, Expr, Extreme, JsonStyle, Occurrence, Op, Printf, Relation,
-    Sequence, Side, Tally, Type, Unit,
+    Arithmetic, Case, Cast, Change, Comparison, Entities, Escape, Expr, Extreme, JsonStyle, Occurrence, Op, Printf,
+    Relation, Sequence, Side, Tally, Type, Unit,
 };
 use polyplate_migrate::Task;
 
 use super::{Entry, Form, Group, RuleSet, Serves, arithmetic, change, compare, composed, op, step, task, times_one};
-use crate::castor::read::functions::{HTML, URL, special_characters};
+use crate::castor::read::functions::{HTML, URL};
 
 pub(super) const GROUPS: &[Group] = &[
     Group { rules: RuleSet::Php, serves: Serves::SameValues, entries: OPERATORS },
@@ -52,6 +52,10 @@ const OPERATORS: &[Entry] = &[
 const TEXT: &[Entry] = &[
     op("eschtml", HTML),
     composed("htmlspecialchars", by_flags),
+    op("encode_special", Op::Entities(Entities::EncodeSpecial)),
+    op("htmlentities", Op::Entities(Entities::EncodeAll)),
+    op("htmlspecialchars_decode", Op::Entities(Entities::DecodeSpecial)),
+    op("html_entity_decode", Op::Entities(Entities::DecodeAll)),
     op("rawurlencode", URL),
     op("php_urlencode", Op::Escape(Escape::Percent { keep: "-_.", space_as_plus: true })),
     op("addslashes", Op::Escape(Escape::Quotes)),
@@ -143,5 +147,7 @@ const FUNCTIONS: &[Entry] = &[
 
 fn by_flags([text, flags, _]: [Expr; 3]) -> Expr {
     let span = text.span;
-    special_characters(vec![text, flags], span)
+    // This helper always repairs text that is not UTF-8.
+    let flags = flags.coalesce(Expr::literal(3, span)).arithmetic(Arithmetic::BitOr, Expr::literal(8, span));
+    Op::Entities(Entities::EncodeSpecial).apply([text, flags], span)
 }

@@ -16,6 +16,30 @@ function htmlspecialchars_filter(mixed $text, mixed $flags = ENT_QUOTES): string
     return htmlspecialchars((string) $text, php_integer($flags) & (ENT_QUOTES | ENT_XML1) | ENT_SUBSTITUTE, 'UTF-8');
 }
 
+#: encode_special needs php_integer
+function encode_special(mixed $text, mixed $flags = 11, mixed $charset = null, mixed $again = true): string
+{
+    return htmlspecialchars((string) $text, php_integer($flags), (string) $charset, (bool) $again);
+}
+
+#: htmlentities_filter needs php_integer
+function htmlentities_filter(mixed $text, mixed $flags = 11, mixed $charset = null, mixed $again = true): string
+{
+    return htmlentities((string) $text, php_integer($flags), (string) $charset, (bool) $again);
+}
+
+#: htmlspecialchars_decode_filter needs php_integer
+function htmlspecialchars_decode_filter(mixed $text, mixed $flags = 11): string
+{
+    return htmlspecialchars_decode((string) $text, php_integer($flags));
+}
+
+#: html_entity_decode_filter needs php_integer
+function html_entity_decode_filter(mixed $text, mixed $flags = 11, mixed $charset = null): string
+{
+    return html_entity_decode((string) $text, php_integer($flags), (string) $charset);
+}
+
 #: rawurlencode_filter
 function rawurlencode_filter(mixed $text): string
 {
