@@ -94,7 +94,9 @@ impl Render {
             self.settings.engine()?.with_stubs(self.stub_host).with_strict(self.strict).with_autoescape(autoescape);
         check_dialect(&engine, self.dialect.as_deref().filter(|_| !self.is_jinja()))?;
         if self.dialect.is_none() && has_extension(&self.template, &["twig"]) {
-            return Err(Failure::usage("Twig templates run on PHP; `polyplate verify` compares them with their sources"));
+            return Err(Failure::usage(
+                "Twig templates run on PHP; `polyplate verify` compares them with their sources",
+            ));
         }
         let files = || [&self.template].into_iter().chain(&self.each).chain(self.data.files());
         if files().filter(|path| *path == Path::new("-")).count() > 1 {

@@ -75,3 +75,20 @@ fn the_environment_sets_limits(#[values(&["ctpl", "a"], &["blogc", "-l", "-ta"],
     assert!(run("3").complaint(1).contains("`output_size` limit is 3"));
     assert!(run("many").stderr.contains("invalid value 'many'"));
 }
+
+#[test]
+fn blogc_names_months_in_the_locale() {
+    let folder = Folder::with(&[("t.tmpl", "{{ DATE_FORMATTED }}")]);
+    let mut command = folder.command(&["blogc", "-l", "-tt.tmpl", "-DDATE_FORMAT=%B", "-DDATE=2024-03-05"]);
+    assert_eq!(support::Run::of(command.env("LC_ALL", "de_DE.UTF-8"), "").output(), "März");
+}
+
+#[test]
+fn blogc_warns_of_a_date_that_it_cannot_format() {
+    let folder = Folder::with(&[("t.tmpl", "{{ DATE_FORMATTED }}")]);
+    assert_eq!(folder.run("blogc -l -t t.tmpl -DDATE_FORMAT=%Y -DDATE=2024-05-06").stderr, "");
+    assert_eq!(folder.run("blogc -l -t t.tmpl -DDATE=May").stderr, "");
+    let run = folder.run("blogc -l -t t.tmpl -DDATE_FORMAT=%Y -DDATE=May");
+    assert!(run.stderr.starts_with("warning: `May` is not a date"), "{run:?}");
+    assert_eq!(run.output(), "May");
+}

@@ -71,19 +71,20 @@ pub fn is_known(trial: &Trial) -> bool {
             Value::Float(seconds) => seconds.abs() > 4e18,
             _ => has(0, &["922337203685477580", "e400"]),
         },
-        "php_date" => has_odd_codes(text(values.len() - 1)),
-        // Leap seconds, short years, a month 13, zones with seconds, and spellings that only one of the two reads.
+        "php_date" => ends_in_escape(text(values.len() - 1)),
         "php_datetime" => {
             // PHP takes a missing date from the real clock.
-            let lacks_date = text(0).starts_with([' ', 'T', 'Z', '+', '-']) || has(0, &["now ", "nowT"]);
-            lacks_date
-                || has_odd_codes(text(1))
-                || has(0, &[":60", "9.3.69", "09.25", "GMT", "-13-", ":02:03"])
-                || has(2, &["o-W"])
+            let lacks_date = text(0).starts_with([' ', 'T', 'Z', '+', '-'])
+                || text(0).starts_with("now")
+                || has(0, &["now ", "nowT"]);
+            let moves_week_date = has(0, &["-W"]) && has(0, &["tomorrow", "ago", "next", "month"]);
+            // PHP refuses a fraction after some spellings of a date.
+            let is_refused = has(0, &["7-4T", "0309T"]);
+            lacks_date && text(0) != "now" || moves_week_date || is_refused || ends_in_escape(text(1))
         }
 
-        "preg_test" | "preg_replace" | "preg_select" | "preg_groups" | "count_matches" => is_read_otherwise(text(1)),
-        "regex_match" | "regex_replace" | "regex_select" | "substitute" => is_read_otherwise(text(1)),
+        "preg_test" | "preg_replace" | "preg_select" | "preg_groups" | "count_matches" => has_bare_delimiter(text(1)),
+        "regex_match" | "regex_replace" | "regex_select" | "substitute" => has_bare_delimiter(text(1)),
         _ => false,
     }
 }
@@ -104,23 +105,12 @@ fn is_ordered(values: Vec<Value>) -> bool {
     })
 }
 
-/// The year `x` of PHP 8.2, and a backslash with nothing after it.
-fn has_odd_codes(format: &str) -> bool {
-    format.contains('x') || format.ends_with('\\')
+/// PHP prints a NUL byte for a backslash with nothing after it.
+fn ends_in_escape(format: &str) -> bool {
+    format.ends_with('\\')
 }
 
-/// What PCRE reads otherwise than the evaluator's library.
-fn is_read_otherwise(pattern: &str) -> bool {
-    let flags = pattern.rsplit(|it: char| !it.is_ascii_alphabetic()).next().unwrap_or_default();
-    // After an empty match, PCRE tries for a longer one at the same place.
-    let may_match_twice = flags.contains('U') || pattern.contains("*?");
-    let has_other_classes = match flags.contains('u') {
-        true => {
-            let classes = ["[:", r"\b", r"\B", r"\w", r"\W", r"\s", r"\S"];
-            classes.iter().any(|class| pattern.contains(class)) || flags.contains('i') && pattern.contains("{L")
-        }
-        false => pattern.contains(r"\R"),
-    };
-    let has_bare_delimiter = pattern.starts_with(" ~") && pattern.contains("&~");
-    may_match_twice || has_other_classes || has_bare_delimiter
+/// PHP refuses a pattern that has its delimiter inside a class.
+fn has_bare_delimiter(pattern: &str) -> bool {
+    pattern.starts_with(" ~") && pattern.contains("&~")
 }

@@ -7,15 +7,15 @@ use polyplate_core::ir::{Change, Expr, ExprKind, Op};
 use polyplate_core::{Charset, Value};
 use polyplate_migrate::Task;
 
+use crate::helpers::catalog;
+
 /// What must hold for the helper of this task to be right on these arguments.
 pub(super) fn of(task: Task, arguments: &[Expr]) -> Option<String> {
     match task {
         Task::Apply(Op::RegexTest | Op::RegexReplace | Op::RegexSelect) => patterns(arguments.first()?),
         Task::Change(Change::MatchGroups | Change::Substitute) | Task::CountMatches => patterns(arguments.get(1)?),
         Task::Apply(Op::Recode) => charsets(arguments),
-        Task::Apply(Op::Translate) => domain(arguments.get(1)?, "dgettext"),
-        Task::Apply(Op::TranslatePlural) => domain(arguments.get(3)?, "dngettext"),
-        _ => None,
+        _ => catalog::caveat(task, arguments),
     }
 }
 
@@ -45,12 +45,6 @@ fn charsets(arguments: &[Expr]) -> Option<String> {
     let [from, to] = if named(0).is_some() { [0, 1] } else { [1, 2] }.map(named);
     let are_portable = from.is_some_and(is_portable) && to.is_some_and(is_portable);
     (!are_portable).then(|| "Python has the same tables for these character sets".into())
-}
-
-/// A translator can list only its default domain, so no other can be copied into the module.
-fn domain(argument: &Expr, function: &str) -> Option<String> {
-    let is_default = argument.as_literal().and_then(Value::as_str) == Some("");
-    (!is_default).then(|| format!("the translations of this domain, if any, come from the application's `{function}`"))
 }
 
 #[cfg(test)]

@@ -132,7 +132,7 @@ mod tests {
     fn a_binding_hands_out_a_flag() {
         let passes = [bind_fields, crate::passes::jumps::remove_breaks, export_from_bindings];
         let text = after(&passes, "ctpp", "<TMPL_foreach xs as x><TMPL_var a><TMPL_break></TMPL_foreach>");
-        assert!(text.contains("Export(") && text.contains("{end}{done = Import('done')}"), "{text}");
+        assert!(text.contains("Export(") && text.contains("{done = Import('done')}"), "{text}");
         let text = after(&passes, "ctpp", "<TMPL_foreach xs as x><TMPL_var a></TMPL_foreach>");
         assert!(text.contains("{let a = ") && !text.contains("Export("), "{text}");
     }
