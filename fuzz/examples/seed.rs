@@ -28,6 +28,7 @@ fn add_case(case: &Case) -> io::Result<()> {
     if let Input::Template { text, data, .. } = &case.input {
         add("templates", &DIALECTS, &case.dialect, text)?;
         add("render", &DIALECTS, &case.dialect, format!("{text}{SEPARATOR}{data}"))?;
+        add("escaping", &DIALECTS, &case.dialect, format!("{text}{SEPARATOR}{data}"))?;
         add("migrate", &DIALECTS, &case.dialect, format!("{text}{SEPARATOR}{data}"))?;
         add("readers", &READERS, if case.dialect == "ctpp" { "data.ctpp.json" } else { "data.json" }, data)?;
     }

@@ -6,7 +6,7 @@ use polyplate::migrate::Status;
 use polyplate::{MemoryLoader, Source};
 use polyplate_fuzz::{DIALECTS, SEPARATOR, check, engine, pick};
 
-const TARGETS: [&str; 6] = ["ctpp", "blogc", "ctpl", "castor", "ctemplate", "jinja"];
+const TARGETS: [&str; 7] = ["ctpp", "blogc", "ctpl", "castor", "ctemplate", "jinja", "twig"];
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some((dialect, rest)) = pick(&DIALECTS, input) else { return };

@@ -92,6 +92,7 @@ fn statement(kind: &StmtKind) -> String {
             format!("{{for {} in {}}}{}{{end}}", names.join(", "), expr(&each.over), block(&each.body))
         }
         StmtKind::Repeat(repeat) => format!("{{while {}}}{}{{end}}", expr(&repeat.test), block(&repeat.body)),
+        StmtKind::With(_, _, body) => format!("{{with}}{}{{end}}", block(body)),
         StmtKind::Bind(names, value) => format!("{{let {} = {}}}", names.join(", "), expr(value)),
         StmtKind::Include(include) => format!("{{include {}}}", expr(&include.name)),
         StmtKind::Macro(it) => format!("{{macro {}({})}}{}{{end}}", it.name, it.parameters.join(", "), block(&it.body)),
