@@ -159,6 +159,37 @@ fn a_part_needs_no_partner() {
     assert_eq!(report(&Folder::with(&files), "old new --generate 1", 0)["pages"][1]["status"], "included");
 }
 
+#[test]
+fn a_part_that_the_new_page_includes_must_be_there() {
+    let (old, new) =
+        (r#"<TMPL_if x><TMPL_include "b.ctpp"></TMPL_if>"#, r#"{% if x %}{% include "b.jinja" %}{% endif %}"#);
+    let folder = Folder::with(&[("old/a.ctpp", old), ("old/b.ctpp", "b"), ("new/a.jinja", new)]);
+    folder.write("r", records(&[("a.ctpp", json!({}))]));
+    let part = &report(&folder, "old new --records r", 3)["pages"][1];
+    assert_eq!([&part["status"], &part["problem"]["path"]], ["unpaired", "new/a.jinja"]);
+}
+
+#[test]
+fn a_page_that_always_fails_is_no_proof() {
+    let folder =
+        Folder::with(&[("old/a.tpl", "a"), ("old/b.tpl", "{=1/0}"), ("new/a.jinja", "a"), ("new/b.jinja", "")]);
+    assert!(folder.run("verify old new --from castor1 --generate 3").complaint(1).contains("fail on all"));
+    let alone = folder.run("verify old/b.tpl new/b.jinja --from castor1 --generate 3");
+    assert!(alone.stdout.ends_with("\nnothing compared on minijinja\n"), "{}", alone.stdout);
+}
+
+#[test]
+fn pages_without_records_are_listed() {
+    let files = [("old/a.ctpp", r#"<TMPL_include "b.ctpp">"#), ("old/b.ctpp", "b"), ("old/c.ctpp", "c")];
+    let folder = migrated(&files, "--to jinja");
+    folder.write("r", records(&[("a.ctpp", json!({}))]));
+    let output = folder.run("verify old new --records r").output();
+    assert!(
+        output.contains("1 page not compared, for lack of a record:\n  old/c.ctpp\n1 record of 1 of 3"),
+        "{output}"
+    );
+}
+
 #[rstest]
 fn keys_are_renamed_without_a_report(
     #[values("--to jinja", "--to jinja --plain")] flags: &str,

@@ -57,7 +57,7 @@ fn plugins_have_the_same_stand_ins(#[case] target: &str, #[case] engine: &str) {
 fn twig_by_hand_has_stand_ins_too() {
     let old = "{meta_html css $a}{jurl $a, 1.5} {$a|shout:2} {$o->name($a)} {=App::NAME} {include 'view~menu'}";
     let new = r#"{% do meta_html("css", a) %}{{ jurl(a, 1.5)|raw }} {{ a|shout(2)|raw }} {{ o.name(a)|raw }} {{
-        constant("App::NAME") }} {% include "view~menu" %}"#;
+        constant("App::NAME")|raw }} {% include "view~menu" %}"#;
     let folder = Folder::with(&[("old/a.tpl", old), ("new/a.html.twig", new)]);
     write_records(&folder, "a.tpl", awkward_values().into_iter().map(|value| json!({"a": value, "o": value})));
     let found = report(&folder, "old new --from castor1 --records r", 0);
@@ -106,6 +106,14 @@ fn one_record_fails_and_the_rest_go_on(#[case] engine: &str, #[case] trouble: &s
     assert_eq!([&found["records"]["compared"], &found["records"]["different"]], [600, 1]);
     assert_eq!(found["differences"][0]["record_line"], 300);
     assert!(found["differences"][0]["error"].as_str().unwrap().contains(message), "{found}");
+}
+
+#[test]
+#[ignore = "needs PHP with Twig"]
+fn twig_names_the_line_of_a_missing_include() {
+    let folder = Folder::with(&[("a.ctpp", "a"), ("new/a.twig", "a\n{% include 'b.twig' %}")]);
+    let place = &report(&folder, "a.ctpp new/a.twig --generate 1", 3)["differences"][0]["new"];
+    assert_eq!([&place["path"], &place["line"]], [&json!("new/a.twig"), &json!(2)]);
 }
 
 #[rstest]

@@ -1,8 +1,11 @@
-//! Where two outputs first differ.
+//! Where two renderings first differ.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
 use polyplate_core::plugin::stub;
+
+use super::stand_ins::Calls;
 
 /// An offset into the old output, and one into the new.
 pub(super) type Offsets = (usize, usize);
@@ -31,13 +34,53 @@ fn common_start(a: &[u8], b: &[u8]) -> usize {
 
 /// The bytes with their offsets, without white space, but for one space wherever that parts two words.
 fn significant(text: &[u8]) -> impl Iterator<Item = (usize, u8)> {
-    let is_in_word = |byte: Option<&u8>| byte.is_some_and(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii());
+    // A byte that is not UTF-8 is most likely a letter in another encoding.
+    let is_in_word = |character: Option<char>| character.is_some_and(|it| it.is_alphanumeric() || it == '\u{fffd}');
+    let parts_words = move |before: &[u8], after: &[u8]| {
+        let [before, after] =
+            [&before[before.len().saturating_sub(4)..], &after[..after.len().min(4)]].map(String::from_utf8_lossy);
+        is_in_word(before.chars().next_back()) && is_in_word(after.chars().next())
+    };
     text.iter().enumerate().filter_map(move |(at, &byte)| match byte.is_ascii_whitespace() {
-        true => {
-            (is_in_word(text[..at].last()) && is_in_word(text[at..].trim_ascii_start().first())).then_some((at, b' '))
-        }
+        true if text[..at].last().is_none_or(u8::is_ascii_whitespace) => None,
+        true => parts_words(&text[..at], text[at..].trim_ascii_start()).then_some((at, b' ')),
         false => Some((at, byte)),
     })
+}
+
+/// A call that only one side makes, with any other call of that plugin that only the other side makes.
+pub(super) struct StrayCall {
+    pub(super) old: Option<String>,
+    pub(super) new: Option<String>,
+    pub(super) site: Option<usize>,
+}
+
+impl StrayCall {
+    /// The plugin's name, as a template spells it.
+    pub(super) fn name(&self) -> &str {
+        plugin_of(self.old.as_ref().or(self.new.as_ref()).map_or("", String::as_str)).trim_start_matches("->")
+    }
+}
+
+fn plugin_of(call: &str) -> &str {
+    call.split(['[', ' ', ']']).nth(1).unwrap_or_default()
+}
+
+/// The order and the number of calls do not count, since a migration may move a call or repeat it.
+pub(super) fn stray_call(old: &Calls, new: &Calls, ignores_space: bool) -> Option<StrayCall> {
+    if old.keys().eq(new.keys()) {
+        return None;
+    }
+    let form = |call: &String| -> Vec<u8> {
+        if ignores_space { significant(call.as_bytes()).map(|(_, byte)| byte).collect() } else { call.clone().into() }
+    };
+    let [in_old, in_new] = [old, new].map(|calls| HashSet::<_>::from_iter(calls.keys().map(form)));
+    let lost =
+        old.iter().filter(|(call, _)| !in_new.contains(&form(call))).filter_map(|(call, site)| Some(((*site)?, call)));
+    let (site, lost) = lost.min().unzip();
+    let is_alike = |call: &String| lost.is_none_or(|lost| plugin_of(lost) == plugin_of(call));
+    let added = new.keys().find(|call| is_alike(call) && !in_old.contains(&form(call)));
+    lost.or(added).map(|_| StrayCall { old: lost.cloned(), new: added.cloned(), site })
 }
 
 /// The first difference outside what chance decides. `others` are the old page's outputs for other random numbers.
@@ -55,12 +98,16 @@ pub(super) fn first_fixed_difference(
     if first.0 < fixed_start {
         return Some(first);
     }
-    let reversed = |text: &[u8]| Vec::from_iter(text.iter().rev().copied());
     let backwards = reversed(old);
     let fixed_end = others.iter().filter_map(|other| Some(differ(&backwards, &reversed(other))?.0)).min()?;
     let (in_old, in_new) = differ(&backwards, &reversed(new))?;
     (in_old < fixed_end.min(old.len() - fixed_start))
         .then(|| (old.len() - in_old - 1, new.len().saturating_sub(in_new + 1)))
+}
+
+/// Each character stays whole, so that a letter is still one.
+fn reversed(text: &[u8]) -> Vec<u8> {
+    text.chunk_by(|_, next| next & 0xc0 == 0x80).rev().flatten().copied().collect()
 }
 
 /// The new output with the old names in its stand-ins for files that are missing on both sides.
@@ -108,6 +155,8 @@ mod tests {
 
     #[rstest]
     #[case("<ul><li>a b</li></ul>", "<ul>\r\n  <li>a\n b </li>\n</ul>\n", None)]
+    #[case("« a » — b", "«a»—b", None)]
+    #[case("é 字", "é字", Some((2, 2)))]
     #[case("a b", "ab", Some((1, 1)))]
     #[case("<p>a", "<p>\n  b", Some((3, 6)))]
     #[case("a", " a .", Some((1, 3)))]

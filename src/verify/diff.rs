@@ -38,6 +38,16 @@ pub(super) fn short(old: &[u8], new: &[u8], (in_old, in_new): Offsets) -> String
     lines.join("\n")
 }
 
+/// An old call and a new one, marked likewise.
+pub(super) fn calls(old: Option<&str>, new: Option<&str>) -> String {
+    if let (Some(old), Some(new)) = (old, new) {
+        let at = old.bytes().zip(new.bytes()).take_while(|(a, b)| a == b).count();
+        return short(old.as_bytes(), new.as_bytes(), (at, at));
+    }
+    let marked = |sign: char, call: Option<&str>| Some(format!("{sign}{}", visible(call?.as_bytes())));
+    marked('-', old).or_else(|| marked('+', new)).unwrap_or_default()
+}
+
 /// Where the lines around an offset start, and those lines, each with whether it has lost its start.
 fn window(text: &[u8], offset: usize) -> (usize, Vec<(bool, &[u8])>) {
     let line_start = text[..offset].iter().rposition(|byte| *byte == b'\n').map_or(0, |at| at + 1);

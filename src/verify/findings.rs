@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use super::diff;
-use super::engines::Renderer;
+use super::engines::{Renderer, Rendering};
 use super::pair::{Blame, Mismatch, Outcome, Pair};
 use super::probe::{Coverage, shrink};
 use super::report::Difference;
+use super::stand_ins::Salt;
 use crate::{Result, Value};
 
 /// How long one record is worked on to make it smaller. Only a slow engine gets this far.
@@ -17,8 +18,9 @@ const SHRINKING_TIME: Duration = Duration::from_secs(3);
 pub(super) struct Trial<'p> {
     pub(super) pair: &'p Pair,
     pub(super) data: Value,
+    pub(super) salt: Salt,
     pub(super) line: Option<usize>,
-    pub(super) old: Vec<u8>,
+    pub(super) old: Rendering,
 }
 
 struct Group<'p> {
@@ -34,7 +36,7 @@ pub(super) struct Findings<'p>(BTreeMap<Blame, Group<'p>>);
 
 impl<'p> Findings<'p> {
     pub(super) fn add(&mut self, trial: Trial<'p>, mismatch: Mismatch) {
-        let blame = trial.pair.blame(&trial.data, &mismatch);
+        let blame = trial.pair.blame(&trial.data, trial.salt, &mismatch);
         let rank = (trial.line.is_none(), serde_json::to_vec(&trial.data).map_or(usize::MAX, |json| json.len()));
         match self.0.get_mut(&blame) {
             Some(group) if group.rank <= rank => group.count += 1,
@@ -48,15 +50,21 @@ impl<'p> Findings<'p> {
     pub(super) fn into_differences(self, renderer: &mut Renderer) -> Result<Vec<Difference>> {
         let describe = |(blame, mut group): (Blame, Group<'_>)| {
             group.shrink(&blame, renderer)?;
-            let Group { count, smallest: Trial { pair, data, line, old }, mismatch, .. } = group;
+            let Group { count, smallest: Trial { pair, data, line, old, .. }, mismatch, .. } = group;
+            let in_calls = matches!(mismatch, Mismatch::Call(_));
             let (new, diff, error) = match mismatch {
                 Mismatch::Output { new, offsets } => {
-                    (pair.new_files.locate(&new, offsets.1), Some(diff::short(&old, &new, offsets)), None)
+                    (pair.new_files.locate(&new, offsets.1), Some(diff::short(&old.output, &new, offsets)), None)
                 }
+                Mismatch::Call(call) => (
+                    pair.new_files.only_line_with(call.name()),
+                    Some(diff::calls(call.old.as_deref(), call.new.as_deref())),
+                    None,
+                ),
                 Mismatch::Failure { message, place, .. } => (place, None, Some(message)),
             };
             let template = pair.old_path.clone();
-            Ok(Difference { place: blame.0, new, count, template, data, record_line: line, diff, error })
+            Ok(Difference { place: blame.0, new, count, template, data, record_line: line, diff, in_calls, error })
         };
         self.0.into_iter().map(describe).collect()
     }
@@ -69,10 +77,11 @@ impl Group<'_> {
             return Ok(());
         }
         let (pair, mut coverage, start) = (self.smallest.pair, Coverage::default(), Instant::now());
+        let salt = self.smallest.salt;
         let mut attempt = |data: &Value| {
-            let Ok(old) = pair.old.render(data, &mut coverage) else { return Ok(None) };
-            Ok(match pair.judge(data, &old, renderer.render(pair.job(data))?) {
-                Outcome::Different(mismatch) if pair.blame(data, &mismatch) == *blame => Some((old, mismatch)),
+            let Ok(old) = Rendering::of(salt, || pair.old.render(data, &mut coverage)) else { return Ok(None) };
+            Ok(match pair.judge(data, salt, &old, renderer.render(pair.job(data, salt))?) {
+                Outcome::Different(mismatch) if pair.blame(data, salt, &mismatch) == *blame => Some((old, mismatch)),
                 _ => None,
             })
         };

@@ -182,7 +182,7 @@ impl<'r> Verification<'r> {
         self
     }
 
-    /// Sets whether white space is ignored, except that some must stay between two words.
+    /// Sets whether white space is ignored, except that some must stay between two letters or digits.
     pub fn with_ignore_space(mut self, ignores_space: bool) -> Self {
         self.choices.ignores_space = ignores_space;
         self
@@ -205,11 +205,11 @@ impl<'r> Verification<'r> {
     pub fn run_with_events(self, mut on_event: impl FnMut(Event<'_>)) -> Result<Report> {
         let Plan { engine, pairs, renderer, report, fit } = Plan::of(&self.choices)?;
         let generated = self.generated.unwrap_or(if self.records.is_some() { 0 } else { GENERATED });
-        let mut run = Run::new(&pairs, renderer, report);
+        let mut run = Run::new(&pairs, renderer, report, self.choices.seed);
         if let Some((name, lines)) = self.records {
             run.recorded(records::Lines::new(&engine, name, lines), &self.choices.old, &mut on_event)?;
         }
-        run.generated(self.choices.seed, generated, fit, &mut on_event)?;
+        run.generated(generated, fit, &mut on_event)?;
         run.finish()
     }
 }

@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::compare::{self, Offsets};
-use super::engines::{Answer, FailureKind, Job};
+use super::compare::{self, Offsets, StrayCall};
+use super::engines::{Answer, FailureKind, Job, Rendering};
 use super::new_files::NewFiles;
 use super::probe::Probe;
 use super::renames::Renames;
 use super::report::Place;
+use super::stand_ins::{self, Salt, Sites};
 use crate::{Dialect, Template, Value};
 
 pub(super) struct Pair {
@@ -17,6 +18,9 @@ pub(super) struct Pair {
     pub(super) page: usize,
     pub(super) old_path: PathBuf,
     pub(super) old: Probe,
+    pub(super) sites: Sites,
+    /// The files that the old page includes by name.
+    pub(super) parts: Vec<PathBuf>,
     pub(super) dialect: Arc<dyn Dialect>,
     /// If the old page draws random numbers, the same page with other ones.
     pub(super) other_draws: Vec<Template>,
@@ -37,6 +41,7 @@ pub(super) enum Outcome {
 
 pub(super) enum Mismatch {
     Output { new: Vec<u8>, offsets: Offsets },
+    Call(StrayCall),
     Failure { message: String, place: Option<Place>, is_stall: bool },
 }
 
@@ -44,13 +49,12 @@ pub(super) enum Mismatch {
 pub(super) type Blame = (Place, Option<Place>);
 
 impl Pair {
-    pub(super) fn job(&self, data: &Value) -> Job {
-        Job { page: self.index, data: Some(self.renames.apply(data)) }
+    pub(super) fn job(&self, data: &Value, salt: Salt) -> Job {
+        Job { page: self.index, data: Some(self.renames.apply(data)), salt }
     }
 
-    pub(super) fn judge(&self, data: &Value, old: &[u8], answer: Answer) -> Outcome {
-        let mut new = match answer {
-            Ok(new) if new == old => return Outcome::Same,
+    pub(super) fn judge(&self, data: &Value, salt: Salt, old: &Rendering, answer: Answer) -> Outcome {
+        let Rendering { output: mut new, calls } = match answer {
             Ok(new) => new,
             Err(failure) if failure.kind == FailureKind::Skipped => return Outcome::Skipped,
             Err(failure) => {
@@ -62,23 +66,33 @@ impl Pair {
                 });
             }
         };
-        if self.computes_includes {
-            new = compare::with_old_include_names(old, &new, |name| self.dialect.is_host_include(name)).into_owned();
+        if self.computes_includes && new != old.output {
+            let application_resolves = |name: &[u8]| self.dialect.is_host_include(name);
+            new = compare::with_old_include_names(&old.output, &new, application_resolves).into_owned();
         }
-        if compare::first_difference(old, &new, self.ignores_space).is_none() {
+        let stray = compare::stray_call(&old.calls, &calls, self.ignores_space);
+        if stray.is_none() && compare::first_difference(&old.output, &new, self.ignores_space).is_none() {
             return Outcome::Same;
         }
-        let others = Vec::from_iter(self.other_draws.iter().filter_map(|page| page.render_bytes(data).ok()));
-        match compare::first_fixed_difference(old, &others, &new, self.ignores_space) {
-            Some(offsets) => Outcome::Different(Mismatch::Output { new, offsets }),
+        let others = self.other_draws.iter().filter_map(|page| Rendering::of(salt, || page.render_bytes(data)).ok());
+        let (outputs, calls): (Vec<_>, Vec<_>) = others.map(|other| (other.output, other.calls)).unzip();
+        if let Some(offsets) = compare::first_fixed_difference(&old.output, &outputs, &new, self.ignores_space) {
+            return Outcome::Different(Mismatch::Output { new, offsets });
+        }
+        match stray.filter(|_| calls.iter().all(|other| other.keys().eq(old.calls.keys()))) {
+            Some(call) => Outcome::Different(Mismatch::Call(call)),
             None => Outcome::SameButForChance,
         }
     }
 
-    pub(super) fn blame(&self, data: &Value, mismatch: &Mismatch) -> Blame {
+    pub(super) fn blame(&self, data: &Value, salt: Salt, mismatch: &Mismatch) -> Blame {
         let page = || Place::file(&self.old_path);
         match mismatch {
-            Mismatch::Output { offsets, .. } => (self.old.locate(data, offsets.0).map_or_else(page, Place::from), None),
+            Mismatch::Output { offsets, .. } => {
+                let (location, _) = stand_ins::observe(salt, || self.old.locate(data, offsets.0));
+                (location.map_or_else(page, Place::from), None)
+            }
+            Mismatch::Call(call) => (call.site.and_then(|site| self.sites.place(site)).unwrap_or_else(page), None),
             Mismatch::Failure { place, .. } => (page(), place.clone()),
         }
     }

@@ -16,7 +16,7 @@ use super::php;
 use super::probe::Probe;
 use super::renames::Migrated;
 use super::report::{Page, Report, Status, Verdict};
-use super::stand_ins::StandIns;
+use super::stand_ins::{Sites, StandIns};
 use super::survey::{self, Survey};
 use super::world::World;
 use super::{Choices, Runtime};
@@ -41,8 +41,10 @@ pub(super) struct Plan {
 /// The old templates, and what has been found for them.
 struct Site<'c> {
     choices: &'c Choices,
-    /// The engine of the old side.
+    /// It has the stand-ins of a preview, which is what a command is compared with.
     engine: Engine,
+    stand_ins: StandIns,
+    sites: Sites,
     world: World,
     language: Language,
     /// None stands for the engine itself.
@@ -69,10 +71,12 @@ impl Plan {
         let new_files = |each: &Ready| NewFiles::of(&site.engine, &each.new, &[root, folder_of(&each.new)]);
         let new_files = Vec::from_iter(ready.iter().map(new_files));
         let migrated = site.migrated(&ready, &targets, &new_files);
+        site.stand_ins.rename_filters(&migrated.needs);
 
-        let start = site.starter(&ready, &targets, &migrated)?;
+        let start = site.starter(&ready, &targets)?;
         let mut renderer = Renderer::new(start, site.engine.limits().time.unwrap_or(TIMEOUT));
-        renderer.submit((0..ready.len()).map(|page| Job { page, data: None }).collect())?;
+        renderer.submit((0..ready.len()).map(|page| Job { page, data: None, salt: 0 }).collect())?;
+        site.find_lost_parts(&new_files);
         let mut pairs = Vec::new();
         for (index, (each, new_files)) in ready.into_iter().zip(new_files).enumerate() {
             match renderer.next()? {
@@ -122,22 +126,37 @@ impl<'c> Site<'c> {
         let partners = Vec::from_iter(pairs.iter().filter_map(|(_, new)| new.clone()));
         let layout = Layout::of(&engine, language, folders, &partners);
         let pages = pairs.into_iter().map(|(old, new)| Page::new(old, new)).collect();
-        Ok(Self { choices, engine, world, language, runtime, layout, pages })
+        let (stand_ins, sites) = Default::default();
+        Ok(Self { choices, engine, stand_ins, sites, world, language, runtime, layout, pages })
+    }
+
+    /// The engine for pages in its own dialects.
+    fn with_stand_ins(&self, engine: &Engine) -> Engine {
+        match self.runtime {
+            Some(Runtime::Command(_)) => engine.clone(),
+            _ => self.stand_ins.in_dialects(engine, &self.sites),
+        }
     }
 
     /// Compiles each old page, and sets those aside that cannot be compared.
     fn read_old(&mut self) -> Result<Vec<Ready>> {
         let paths = Vec::from_iter(self.pages.iter().map(|page| &*page.old));
         let dialects = survey::dialects(&self.engine, self.choices.source_dialect.as_deref(), &paths);
-        let (mut ready, mut included) = (Vec::new(), HashSet::new());
-        for (at, (page, dialect)) in self.pages.iter_mut().zip(dialects).enumerate() {
-            let probe = dialect.and_then(|name| Ok((Probe::new(&self.engine, &page.old, Some(&name))?, name)));
+        let survey = |(path, dialect): (&Path, Result<String>)| {
+            dialect.and_then(|name| Ok((Survey::of(&self.engine, path, &name)?, name)))
+        };
+        let surveys = Vec::from_iter(paths.into_iter().zip(dialects).map(survey));
+        self.stand_ins = StandIns::of(&self.engine, surveys.iter().flatten().map(|(survey, _)| survey));
+
+        let (engine, mut ready, mut included) = (self.with_stand_ins(&self.engine), Vec::new(), HashSet::new());
+        for (at, (page, survey)) in self.pages.iter_mut().zip(surveys).enumerate() {
+            let probe =
+                survey.and_then(|(survey, name)| Ok((Probe::new(&engine, &page.old, Some(&name))?, name, survey)));
             match (probe, page.new.clone()) {
                 (Err(error), _) if !self.choices.old.is_dir() => return Err(error),
                 (Err(error), _) => page.set_aside(Status::OldFaulty, Failure::from(error).into_fault(&page.old)),
                 (Ok(_), None) => page.status = Status::Unpaired,
-                (Ok((probe, dialect)), Some(new)) => {
-                    let survey = Survey::of(&self.engine, &page.old, &dialect)?;
+                (Ok((probe, dialect, survey)), Some(new)) => {
                     included.extend(survey.includes.iter().map(|path| normalized(path)));
                     ready.push(Ready { page: at, new, probe, dialect, survey });
                 }
@@ -147,6 +166,15 @@ impl<'c> Site<'c> {
             self.pages.iter_mut().filter(|it| it.status != Status::Paired && included.contains(&normalized(&it.old)));
         parts.for_each(|page| page.status = Status::Included);
         Ok(ready)
+    }
+
+    /// A part needs a partner after all, if a new page includes that.
+    fn find_lost_parts(&mut self, new_files: &[NewFiles]) {
+        for page in self.pages.iter_mut().filter(|page| page.status == Status::Included && page.new.is_none()) {
+            if let Some(fault) = new_files.iter().find_map(|files| files.missing_include(&page.old)) {
+                page.set_aside(Status::Unpaired, fault);
+            }
+        }
     }
 
     /// The language of each new page.
@@ -187,20 +215,20 @@ impl<'c> Site<'c> {
         }
     }
 
-    fn starter(&self, ready: &[Ready], targets: &[Result<String>], migrated: &Migrated) -> Result<Start> {
-        let Self { engine, world, layout, .. } = self;
-        let mut stand_ins = StandIns::default();
-        ready.iter().for_each(|each| stand_ins.add(&each.survey, &migrated.needs));
+    fn starter(&self, ready: &[Ready], targets: &[Result<String>]) -> Result<Start> {
+        let Self { engine, stand_ins, world, layout, .. } = self;
         let paths = ready.iter().map(|each| &*each.new);
         let names = Vec::from_iter(paths.clone().map(|path| layout.name_of(path)));
         // The renderer keeps the time. This limit only ends a thread that it has given up on.
         let patient =
             engine.clone().with_host(|host| host.limits.time = host.limits.time.map(|it| it.saturating_mul(3)));
         match &self.runtime {
-            None => Ok(embedded::polyplate(&patient, &layout.root, paths.zip(targets))),
-            Some(Runtime::MiniJinja) => Ok(embedded::minijinja(&patient, &layout.root, paths, stand_ins.has_includes)),
-            Some(Runtime::Jinja2) => driver::JINJA2.starter(layout, &names, &stand_ins, world, engine.limits()),
-            Some(Runtime::Twig) => driver::TWIG.starter(layout, &names, &stand_ins, world, engine.limits()),
+            None => Ok(embedded::polyplate(&self.with_stand_ins(&patient), &layout.root, paths.zip(targets))),
+            Some(Runtime::MiniJinja) => {
+                Ok(embedded::minijinja(&stand_ins.in_minijinja(&patient), &layout.root, paths, stand_ins.has_includes))
+            }
+            Some(Runtime::Jinja2) => driver::JINJA2.starter(layout, &names, stand_ins, world, engine.limits()),
+            Some(Runtime::Twig) => driver::TWIG.starter(layout, &names, stand_ins, world, engine.limits()),
             Some(Runtime::Command(line)) => {
                 let pages = names.into_iter().zip(targets.iter().map(|target| target.clone().unwrap_or_default()));
                 command::starter(line, &layout.root, pages.collect(), world, engine.limits())
@@ -212,13 +240,16 @@ impl<'c> Site<'c> {
         let Ready { page, probe, dialect, survey, .. } = ready;
         let old_path = self.pages[page].old.clone();
         let seeds = (1..=DRAWS).filter(|_| survey.uses_chance).map(|step| self.choices.seed.wrapping_add(step));
-        let other_draws = seeds.map(|seed| self.world.engine(&self.engine, seed)?.load_as(&dialect, &old_path));
+        let other_draws =
+            seeds.map(|seed| self.with_stand_ins(&self.world.engine(&self.engine, seed)?).load_as(&dialect, &old_path));
         Ok(Pair {
             index,
             page,
             other_draws: other_draws.collect::<Result<_>>()?,
             old_path,
             old: probe,
+            sites: self.sites.clone(),
+            parts: survey.includes.iter().map(|path| normalized(path)).collect(),
             dialect: Arc::clone(self.engine.host.dialect(&dialect)?),
             computes_includes: survey.computes_includes,
             renames: migrated.renames_for(&survey, &new_files),

@@ -45,7 +45,7 @@ pub enum Verdict {
     Same,
     /// They disagree on a record, or a new template is missing or malformed.
     Different,
-    /// Nothing differs, but nothing was compared, or an old template or a record cannot be read.
+    /// Nothing differs, but nothing was compared, an old page fails on all its records, or a file or a record is malformed.
     Inconclusive,
 }
 
@@ -100,7 +100,7 @@ pub struct Page {
 pub enum Status {
     /// It has a partner, and both can be read.
     Paired,
-    /// It has no partner or cannot run alone, but is compared as a part of the pages that include it.
+    /// It has no partner or no records of its own, or cannot run alone, but is compared as a part of the pages that include it.
     Included,
     /// It has no partner.
     Unpaired,
@@ -129,7 +129,9 @@ pub struct Difference {
     pub record_line: Option<usize>,
     /// For that data, a few lines of the old output after `-`, and of the new one after `+`.
     pub diff: Option<String>,
-    /// Or why the new template fails on it.
+    /// Whether the outputs agree, and the diff shows a call of a plugin that only one side makes.
+    pub in_calls: bool,
+    /// Why the new template fails on that data, if there is no diff.
     pub error: Option<String>,
 }
 
@@ -208,6 +210,10 @@ impl Page {
         }
     }
 
+    fn always_fails(&self) -> bool {
+        self.status == Status::Paired && self.compared == 0 && self.old_failed > 0
+    }
+
     pub(super) fn set_aside(&mut self, status: Status, problem: Fault) {
         (self.status, self.problem) = (status, Some(problem));
     }
@@ -218,7 +224,11 @@ impl Report {
         let has = |status| self.pages.iter().any(|page| page.status == status);
         if self.records.different > 0 || has(Status::Unpaired) || has(Status::NewFaulty) {
             Verdict::Different
-        } else if self.records.compared == 0 || self.records.bad > 0 || has(Status::OldFaulty) {
+        } else if self.records.compared == 0
+            || self.records.bad > 0
+            || has(Status::OldFaulty)
+            || self.pages.iter().any(Page::always_fails)
+        {
             Verdict::Inconclusive
         } else {
             Verdict::Same

@@ -1,15 +1,17 @@
 //! Sending records through both sides. The new side works on some while the old one renders the next.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, HashSet, VecDeque};
 use std::path::Path;
 
 use super::Event;
-use super::engines::{Failure, Job, Renderer};
+use super::engines::{Failure, Job, Renderer, Rendering};
 use super::findings::{Findings, Trial};
 use super::pair::{Outcome, Pair};
 use super::probe::Coverage;
 use super::records::{Directory, Lines};
 use super::report::{Branch, Report, Status};
+use super::stand_ins::{self, Salt};
+use crate::loader::normalized;
 use crate::{ErrorKind, Result, Value};
 
 /// Records go to the new side in batches, which end at either of these.
@@ -27,6 +29,9 @@ pub(super) struct Run<'p> {
     pairs: &'p [Pair],
     renderer: Renderer,
     report: Report,
+    seed: u64,
+    /// How many records each page has been given.
+    given: Vec<u64>,
     coverage: Coverage,
     findings: Findings<'p>,
     /// How often each old page has passed a limit since it last rendered.
@@ -39,9 +44,10 @@ pub(super) struct Run<'p> {
 }
 
 impl<'p> Run<'p> {
-    pub(super) fn new(pairs: &'p [Pair], renderer: Renderer, report: Report) -> Self {
+    pub(super) fn new(pairs: &'p [Pair], renderer: Renderer, report: Report, seed: u64) -> Self {
+        let given = vec![0; report.pages.len()];
         let (coverage, findings, runaways, batch, batch_bytes, under_way) = Default::default();
-        Self { pairs, renderer, report, coverage, findings, runaways, batch, batch_bytes, under_way }
+        Self { pairs, renderer, report, seed, given, coverage, findings, runaways, batch, batch_bytes, under_way }
     }
 
     pub(super) fn recorded(&mut self, mut lines: Lines<'_>, old: &Path, tell: &mut dyn FnMut(Event<'_>)) -> Result<()> {
@@ -82,14 +88,15 @@ impl<'p> Run<'p> {
 
     pub(super) fn generated(
         &mut self,
-        seed: u64,
         count: usize,
         fit: fn(Value) -> Value,
         tell: &mut dyn FnMut(Event<'_>),
     ) -> Result<()> {
         let (mut before, total) = (0, count.saturating_mul(self.pairs.len()));
         for pair in self.pairs.iter().filter(|_| count > 0) {
-            for (data, done) in pair.old.generate(seed, count).map(fit).zip(before + 1..) {
+            let mut records = pair.old.generate(self.seed, count).map(fit).zip(before + 1..);
+            // The generator tries its records out, and must meet the same conditions.
+            while let (Some((data, done)), _) = stand_ins::observe(self.salt(pair), || records.next()) {
                 self.add(pair, data, None)?;
                 tell(Event::Generated { done, total });
                 if self.is_hopeless(pair) {
@@ -101,6 +108,14 @@ impl<'p> Run<'p> {
         Ok(())
     }
 
+    /// For the page's next record. It cannot rest on the data, which may be the same each time.
+    fn salt(&self, pair: &Pair) -> Salt {
+        match self.given[pair.page] {
+            0 => 0,
+            given => fastrand::Rng::with_seed(self.seed.rotate_left(32) ^ given).u32(1..),
+        }
+    }
+
     /// Whether the old page keeps running into a limit, as one with an endless loop does. Each try takes long.
     fn is_hopeless(&self, pair: &Pair) -> bool {
         self.runaways.get(&pair.index).is_some_and(|count| *count >= MOST_RUNAWAYS)
@@ -108,6 +123,7 @@ impl<'p> Run<'p> {
 
     pub(super) fn finish(mut self) -> Result<Report> {
         self.send(0)?;
+        self.excuse_parts();
         let missed = self.coverage.missed().into_iter();
         self.report.unreached = missed.map(|it| Branch { place: it.location.into(), label: it.label.into() }).collect();
         self.report.branches = self.coverage.total();
@@ -115,12 +131,26 @@ impl<'p> Run<'p> {
         Ok(Report { verdict: self.report.judge(), ..self.report })
     }
 
+    /// A file that has had no comparison of its own is no gap, if no record names it and a compared page includes it.
+    fn excuse_parts(&mut self) {
+        let pages = &mut self.report.pages;
+        let compared = self.pairs.iter().filter(|pair| pages[pair.page].compared > 0);
+        let parts: HashSet<_> = compared.flat_map(|pair| &pair.parts).collect();
+        for page in pages.iter_mut().filter(|page| page.status == Status::Paired && page.compared == 0) {
+            if page.old_failure_record_line.is_none() && parts.contains(&normalized(&page.old)) {
+                page.status = Status::Included;
+            }
+        }
+    }
+
     fn add(&mut self, pair: &'p Pair, data: Value, line: Option<usize>) -> Result<()> {
-        match pair.old.render(&data, &mut self.coverage) {
+        let salt = self.salt(pair);
+        self.given[pair.page] += 1;
+        match Rendering::of(salt, || pair.old.render(&data, &mut self.coverage)) {
             Ok(old) => {
                 self.runaways.remove(&pair.index);
-                self.batch_bytes += old.len();
-                self.batch.push(Trial { pair, data, line, old });
+                self.batch_bytes += old.size();
+                self.batch.push(Trial { pair, data, salt, line, old });
             }
             Err(error) => {
                 *self.runaways.entry(pair.index).or_default() += usize::from(error.kind() == ErrorKind::Limit);
@@ -138,7 +168,7 @@ impl<'p> Run<'p> {
 
     /// Sends the batch off, and takes in answers until no more than this many batches are under way.
     fn send(&mut self, left: usize) -> Result<()> {
-        let jobs: Vec<Job> = self.batch.iter().map(|trial| trial.pair.job(&trial.data)).collect();
+        let jobs: Vec<Job> = self.batch.iter().map(|trial| trial.pair.job(&trial.data, trial.salt)).collect();
         self.renderer.submit(jobs)?;
         self.under_way.push_back(std::mem::take(&mut self.batch));
         self.batch_bytes = 0;
@@ -150,7 +180,7 @@ impl<'p> Run<'p> {
 
     fn settle(&mut self, trial: Trial<'p>) -> Result<()> {
         let (counts, page) = (&mut self.report.records, &mut self.report.pages[trial.pair.page]);
-        match trial.pair.judge(&trial.data, &trial.old, self.renderer.next()?) {
+        match trial.pair.judge(&trial.data, trial.salt, &trial.old, self.renderer.next()?) {
             Outcome::Skipped => {
                 counts.skipped += 1;
                 return Ok(());

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use polyplate_migrate::tree;
 
+use super::stand_ins::Results;
 use crate::choose::{self, Choice};
 use crate::ir::{self, ExprKind, Op, Role, Stmt, StmtKind};
 use crate::migrate::project;
@@ -14,6 +15,7 @@ use crate::{Engine, Result, Span};
 #[derive(Default)]
 pub(super) struct Survey {
     pub(super) plugins: BTreeSet<(Role, String)>,
+    pub(super) results: Results,
     /// The variables of the page, and of the files that it includes by name.
     pub(super) variables: BTreeSet<String>,
     /// Those files.
@@ -42,6 +44,7 @@ impl Survey {
     }
 
     fn add(&mut self, body: &[Stmt], reaches_a_file: impl Fn(Span) -> bool) {
+        self.results.add(body);
         ir::walk(body, &mut |stmt| match &stmt.kind {
             StmtKind::HostBlock(name, ..) => drop(self.plugins.insert((Role::Block, name.clone()))),
             StmtKind::Include(include) => {

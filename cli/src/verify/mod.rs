@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use indicatif::ProgressBar;
-use polyplate::verify::{Event, Report, Runtime, Verdict, Verification};
+use polyplate::verify::{Event, Report, Runtime, Status, Verdict, Verification};
 use polyplate::{Engine, Error, ErrorKind, Result};
 
 use crate::failure::Failure;
@@ -29,7 +29,8 @@ const DIFFERENT: u8 = 3;
   polyplate verify page.tmpl page.hbs --engine 'node render.js {template} {data}'
 
 Each rendering may take 10 seconds, unless --max-time says otherwise. The status is 0 if old and new
-agree, 3 if they differ, and 1 if nothing was compared, or an old template or a record is malformed.")]
+agree, 3 if they differ, and 1 if nothing was compared, an old page fails on all its records, or an old
+template or a record is malformed.")]
 pub struct Verify {
     /// An old template, or a folder of them.
     old: PathBuf,
@@ -54,7 +55,7 @@ pub struct Verify {
     #[arg(long, value_name = "ENGINE")]
     engine: Option<Runtime>,
 
-    /// Ignore white space, except that some must stay between two words.
+    /// Ignore white space, except that some must stay between two letters or digits.
     #[arg(long)]
     ignore_space: bool,
 
@@ -161,13 +162,16 @@ fn open(path: &Path) -> Result<(impl BufRead + use<>, ProgressBar)> {
 }
 
 /// Why a verification that has found no difference is no proof.
-fn inconclusive(Report { records, .. }: &Report) -> Error {
+fn inconclusive(Report { records, pages, .. }: &Report) -> Error {
     let error = |message: &str| Error::new(ErrorKind::Data, message);
     match records.compared {
         0 if records.other_template > 0 && records.old_failed == 0 => error("nothing was compared")
             .with_help("no record names an old template; run this in the folder where they were recorded"),
         0 => error("nothing was compared"),
         _ if records.bad > 0 => error("some records are malformed; the others show no difference"),
-        _ => error("some old templates cannot be read; the others show no difference"),
+        _ if pages.iter().any(|page| page.status == Status::OldFaulty) => {
+            error("some old templates cannot be read; the others show no difference")
+        }
+        _ => error("some old templates fail on all their records; the others show no difference"),
     }
 }

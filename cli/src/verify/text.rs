@@ -35,6 +35,9 @@ fn indented(text: &str) -> String {
 fn remark(page: &Page, is_only: bool) -> Option<String> {
     let old = page.old.display();
     Some(match (page.status, &page.problem, &page.old_failure) {
+        (Status::Unpaired, Some(problem), _) => {
+            format!("{old}: there is no new template for it\n{}", indented(&problem.to_string()))
+        }
         (Status::Unpaired, ..) => format!("{old}: there is no new template for it"),
         (Status::Included, ..) => format!("{old}: compared only where it is included"),
         (Status::NewFaulty, Some(problem), _) => {
@@ -48,15 +51,17 @@ fn remark(page: &Page, is_only: bool) -> Option<String> {
             let line = page.old_failure_record_line.map(|line| format!(", first on line {line}")).unwrap_or_default();
             format!("{old}: {verdict}it fails on {records}{line}\n{}", indented(&failure.to_string()))
         }
-        _ if page.compared == 0 && !is_only => format!("{old}: nothing was compared, since there is no record for it"),
         _ => return None,
     })
 }
 
 fn difference(difference: &Difference) -> String {
-    let Difference { place, new, count, template, data, record_line, diff, error, .. } = difference;
-    let (verb, relation) =
-        if error.is_some() { ("the new template fails", "at") } else { ("the output differs", "near") };
+    let Difference { place, new, count, template, data, record_line, diff, in_calls, error, .. } = difference;
+    let (verb, relation) = match error {
+        Some(_) => ("the new template fails", "at"),
+        None if *in_calls => ("the calls of plugins differ", "near"),
+        None => ("the output differs", "near"),
+    };
     let new = new.as_ref().map(|new| format!(", {relation} {new}")).unwrap_or_default();
     let account = diff.as_ref().or(error.as_ref()).map_or("", String::as_str);
 
@@ -94,7 +99,6 @@ fn summary(report: &Report) -> impl Iterator<Item = String> {
         all => format!("{pages} of {}", counted(all, "page")),
     };
     let outcome = match different {
-        0 if compared == 0 => String::new(),
         0 => ": no difference".into(),
         _ => format!(": {different} different, at {}", counted(report.differences.len(), "place")),
     };
@@ -102,6 +106,20 @@ fn summary(report: &Report) -> impl Iterator<Item = String> {
         0 => String::new(),
         count => format!("; {count} of {} branches not reached", report.branches),
     };
-    let total = format!("{} of {pages} compared on {}{outcome}{unreached}", counted(compared, "record"), report.engine);
-    asides.map(|(count, fate)| format!("{} {fate}", counted(count, "record"))).chain([total])
+    let total = match compared {
+        0 => format!("nothing compared on {}", report.engine),
+        _ => format!("{} of {pages} compared on {}{outcome}{unreached}", counted(compared, "record"), report.engine),
+    };
+    asides
+        .map(|(count, fate)| format!("{} {fate}", counted(count, "record")))
+        .chain(without_records(report))
+        .chain([total])
+}
+
+/// The pages that could have been compared, and for which there is no proof at all.
+fn without_records(report: &Report) -> Option<String> {
+    let is_left_out = |page: &&Page| page.status == Status::Paired && page.compared == 0 && page.old_failed == 0;
+    let paths = Vec::from_iter(report.pages.iter().filter(is_left_out).map(|page| format!("  {}", page.old.display())));
+    let heading = format!("{} not compared, for lack of a record:", counted(paths.len(), "page"));
+    (!paths.is_empty() && report.pages.len() > 1).then(|| format!("{heading}\n{}", paths.join("\n")))
 }

@@ -13,7 +13,7 @@ use polyplate_core::wording::quoted;
 use wait_timeout::ChildExt;
 
 use super::driver::last_words;
-use super::{Answer, Failure, FailureKind, Job, Start, thread};
+use super::{Answer, Failure, FailureKind, Job, Rendering, Start, thread};
 use crate::verify::layout;
 use crate::verify::world::World;
 use crate::{Error, ErrorKind, Limits, Result, Value};
@@ -62,8 +62,8 @@ pub(crate) fn starter(
     let engine = Arc::new(Engine { program, arguments, root, pages, variables, most });
     Ok(Box::new(move || {
         let engine = Arc::clone(&engine);
-        thread::start(move |Job { page, data }, is_stopped| {
-            let Some(data) = data else { return Ok(Vec::new()) };
+        thread::start(move |Job { page, data, .. }, is_stopped| {
+            let Some(data) = data else { return Ok(Rendering::default()) };
             let failed = |cause| Err(Error::io(format_args!("run `{}`", engine.program.display()), cause).into());
             engine.run(*page, data, is_stopped).unwrap_or_else(failed)
         })
@@ -137,7 +137,10 @@ impl Engine {
             format!("the output is too large: the `output_size` limit is {}", self.most)
         } else if status.success() {
             let mut bytes = Vec::new();
-            return output.rewind().and_then(|()| output.read_to_end(&mut bytes)).map(|_| Ok(bytes));
+            return output
+                .rewind()
+                .and_then(|()| output.read_to_end(&mut bytes))
+                .map(|_| Ok(Rendering { output: bytes, ..Rendering::default() }));
         } else {
             format!("the command has ended with {status}\n{}", last_words(&mut messages))
         };

@@ -1,8 +1,9 @@
 //! Jinja2 and Twig, each in one long-lived process that runs a script of ours.
 //!
-//! The script reads lines of JSON: first the [`Setup`], and then lists of `[page, data]`. It answers the setup and
-//! each job with a frame: a sign, a length, a line feed, and that many bytes. After `+` those are the output, after
-//! `-` they are an [`Account`], and `?` says that the engine is not installed.
+//! The script reads lines of JSON: first the [`Setup`], and then lists of `[page, data, salt]`. It answers the setup
+//! and each job with a frame: a sign, a length, a line feed, and that many bytes. After `+` those are the output, after
+//! `-` they are an [`Account`], and `?` says that the engine is not installed. If stand-ins were called, the output
+//! follows a frame with `*` and a JSON list of the calls.
 
 use std::ffi::OsString;
 use std::fs::{self, File};
@@ -16,10 +17,10 @@ use std::{env, thread};
 use serde::{Deserialize, Serialize};
 use wait_timeout::ChildExt;
 
-use super::{Answer, Failure, FailureKind, Job, Start, Worker};
+use super::{Answer, Failure, FailureKind, Job, Rendering, Start, Worker};
 use crate::verify::Place;
 use crate::verify::layout::{self, Layout};
-use crate::verify::stand_ins::StandIns;
+use crate::verify::stand_ins::{Calls, StandIns};
 use crate::verify::world::{HIDDEN_FACTS, World};
 use crate::{Error, ErrorKind, Limits, Result};
 
@@ -184,7 +185,7 @@ fn write_jobs(mut input: ChildStdin, setup: &[u8], batches: &Receiver<Vec<Job>>)
     let mut line = Vec::new();
     batches.iter().try_for_each(|batch| {
         line.clear();
-        serde_json::to_writer(&mut line, &Vec::from_iter(batch.iter().map(|job| (job.page, &job.data))))?;
+        serde_json::to_writer(&mut line, &Vec::from_iter(batch.iter().map(|job| (job.page, &job.data, job.salt))))?;
         line.push(b'\n');
         input.write_all(&line)
     })
@@ -198,6 +199,7 @@ fn read_answers(
     sender: &SyncSender<Vec<Answer>>,
 ) -> Option<()> {
     let (mut held, mut size, mut header) = (Vec::new(), 0, String::new());
+    let mut calls = Calls::new();
     loop {
         header.clear();
         output.by_ref().take(32).read_line(&mut header).ok()?;
@@ -207,7 +209,12 @@ fn read_answers(
         output.by_ref().take(length).read_to_end(&mut content).ok().filter(|read| *read as u64 == length)?;
         size += content.len();
         held.push(match sign {
-            "+" => Ok(content),
+            "*" => {
+                calls
+                    .extend(serde_json::from_slice::<Vec<String>>(&content).ok()?.into_iter().map(|call| (call, None)));
+                continue;
+            }
+            "+" => Ok(Rendering { output: content, calls: std::mem::take(&mut calls) }),
             "-" => Err(serde_json::from_slice::<Account>(&content).ok()?.into_failure(roots)),
             "?" => Err(Failure::new(FailureKind::Skipped, "")),
             _ => return None,

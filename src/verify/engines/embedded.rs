@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use polyplate_core::plugin::stub;
 
-use super::{Failure, FailureKind, Job, Start, thread};
+use super::{Failure, FailureKind, Job, Rendering, Start, thread};
 use crate::{Engine, ErrorKind, FileLoader, Loader, Request, Result, Source, Template};
 
 /// A rendering that takes this long to run into a limit is as bad as one that hangs.
@@ -53,9 +53,10 @@ fn missing_include(name: &Path) -> Source {
 fn starter(pages: Arc<[Result<Template>]>) -> Start {
     Box::new(move || {
         let pages = Arc::clone(&pages);
-        thread::start(move |Job { page, data }, _| {
+        thread::start(move |Job { page, data, salt }, _| {
             let (template, start) = (pages[*page].as_ref().map_err(Clone::clone)?, Instant::now());
-            data.as_ref().map_or(Ok(Vec::new()), |data| template.render_bytes(data)).map_err(|error| {
+            let Some(data) = data else { return Ok(Rendering::default()) };
+            Rendering::of(*salt, || template.render_bytes(data)).map_err(|error| {
                 let is_stall = error.kind() == ErrorKind::Limit && start.elapsed() > SLOW;
                 Failure { kind: if is_stall { FailureKind::Stall } else { FailureKind::Error }, ..error.into() }
             })

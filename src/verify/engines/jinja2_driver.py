@@ -17,7 +17,7 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any, BinaryIO, NoReturn, TypedDict
 
-OUTPUT, FAILURE, MISSING = b"+", b"-", b"?"
+OUTPUT, CALLS, FAILURE, MISSING = b"+", b"*", b"-", b"?"
 
 #: Answers are held back for this long at most, so that silence means a slow page.
 FLUSH_SECONDS = 0.02
@@ -43,17 +43,14 @@ except ImportError:
     give_up(sys.stdout.buffer, MISSING, b"")
 
 
-class Function(TypedDict):
-    name: str
-    is_condition: bool
-
-
 class StandIns(TypedDict):
-    functions: dict[str, Function]
+    results: dict[str, str]
+    functions: list[str]
     filters: dict[str, str]
     constants: list[str]
     methods: list[str]
     has_includes: bool
+    has_translations: bool
 
 
 class Setup(TypedDict):
@@ -68,7 +65,7 @@ class Setup(TypedDict):
     lifeline: int
 
 
-# The text of stand-ins must be that of core/src/plugin/stub.rs.
+# The text of a call must be that of core/src/plugin/stub.rs.
 LEVELS, ITEMS, BYTES = 3, 20, 4096
 
 
@@ -113,21 +110,54 @@ def decimal(number: float) -> str:
     return format(Decimal(repr(number)), "f").removesuffix(".0")
 
 
-def stand_in(name: str, is_condition: bool = False) -> Callable[..., object]:
-    def call(*arguments: object, caller: Callable[[], str] | None = None) -> object:
-        if caller is not None:
-            return f"{describe(name, arguments)}{caller()}[/{name}]"
-        return is_condition or describe(name, arguments)
+class Application:
+    """The stand-ins, which must answer as in stand_ins/calls.rs, and the calls of the current rendering."""
 
-    return call
+    def __init__(self, results: dict[str, str]) -> None:
+        self.results, self.salt = results, 0
+        self.calls: set[str] = set()
+
+    def holds(self, call: str) -> bool:
+        digest = 0x811C9DC5
+        for byte in f"{call}{self.salt}".encode():
+            digest = (digest ^ byte) * 0x01000193 & 0xFFFFFFFF
+        return self.salt == 0 or digest >> 31 == 0
+
+    def answer(self, name: str, arguments: tuple[object, ...], gives: str | None = None) -> object:
+        call, gives = describe(name, arguments), gives or self.results.get(name, "text")
+        if gives != "constant":
+            self.calls.add(call)
+        if gives == "flag":
+            return self.holds(call)
+        if gives == "nothing" or (gives.endswith("-or-nothing") and not self.holds(call)):
+            return ""
+        return [f"{call}1&", f"{call}2&"] if gives == "list-or-nothing" else f"{call}&"
+
+    def plugin(self, name: str) -> Callable[..., object]:
+        # Jinja2 would call a filter that needs no context while it compiles.
+        @jinja2.pass_context
+        def call(_context: Any, *arguments: object, caller: Callable[[], str] | None = None) -> object:
+            if caller is None:
+                return self.answer(name, arguments)
+            return f"{self.answer(name, arguments, 'text')}{caller()}[/{name}]"
+
+        return call
+
+    @jinja2.pass_context
+    def method(self, context: Any, receiver: Any, name: str, *arguments: object) -> object:
+        """Data has no methods, so it gets a stand-in. Jinja's own objects, such as `loop`, keep theirs."""
+        if receiver is None or isinstance(receiver, (jinja2.Undefined, str, int, float, list, Mapping)):
+            return self.answer(f"->{name}", (receiver, *arguments))
+        return context.call(getattr(receiver, name), *arguments)
 
 
-@jinja2.pass_context
-def method(context: Any, subject: Any, name: str, *arguments: object) -> object:
-    """Data has no methods, so it gets a stand-in. Jinja's own objects, such as `loop`, keep theirs."""
-    if subject is None or isinstance(subject, (jinja2.Undefined, str, int, float, list, Mapping)):
-        return describe(name, arguments)
-    return context.call(getattr(subject, name), *arguments)
+def gettext(*domain_and_message: object) -> str:
+    return f"{describe('gettext', domain_and_message)}&"
+
+
+def ngettext(*arguments: object) -> object:
+    *domain_and_singular, plural, count = arguments
+    return gettext(*domain_and_singular) if count in (0, 1) else plural
 
 
 class MethodCalls(NodeTransformer):
@@ -144,7 +174,7 @@ class MethodCalls(NodeTransformer):
         return nodes.Filter(call.node.node, "polyplate.method", arguments, [], call.dyn_args, None, lineno=call.lineno)
 
 
-def install_methods(environment: jinja2.Environment, names: list[str]) -> None:
+def install_methods(environment: jinja2.Environment, names: list[str], application: Application) -> None:
     base = environment.code_generator_class
 
     def visit_template(generator: Any, template: nodes.Template, frame: Any = None) -> None:
@@ -152,7 +182,7 @@ def install_methods(environment: jinja2.Environment, names: list[str]) -> None:
         base.visit_Template(generator, template, frame)
 
     environment.code_generator_class = type(base.__name__, (base,), {"visit_Template": visit_template})
-    environment.filters["polyplate.method"] = method
+    environment.filters["polyplate.method"] = application.method
 
 
 def hide_facts(environment: jinja2.Environment, hidden: list[str]) -> None:
@@ -170,7 +200,7 @@ def missing_include(name: str) -> str:
     return f"{{{{ {describe('include', (name,))!a}|safe }}}}"
 
 
-def environment_for(setup: Setup) -> jinja2.Environment:
+def environment_for(setup: Setup, application: Application) -> jinja2.Environment:
     stand_ins = setup["stand_ins"]
     loaders: list[jinja2.BaseLoader] = [jinja2.FileSystemLoader(setup["root"])]
     if stand_ins["has_includes"]:
@@ -181,11 +211,13 @@ def environment_for(setup: Setup) -> jinja2.Environment:
         runpy.run_path(setup["support"])["install"](environment)
     if "system" in environment.filters:
         hide_facts(environment, setup["hidden_facts"])
-    environment.globals.update({name: name for name in stand_ins["constants"]})
-    environment.globals.update({called: stand_in(**function) for called, function in stand_ins["functions"].items()})
-    environment.filters.update({called: stand_in(name) for called, name in stand_ins["filters"].items()})
+    environment.globals.update({name: application.answer(name, ()) for name in stand_ins["constants"]})
+    environment.globals.update({name: application.plugin(name) for name in stand_ins["functions"]})
+    environment.filters.update({called: application.plugin(name) for called, name in stand_ins["filters"].items()})
+    if stand_ins["has_translations"]:
+        environment.globals.update(gettext=gettext, dgettext=gettext, ngettext=ngettext, dngettext=ngettext)
     if stand_ins["methods"]:
-        install_methods(environment, stand_ins["methods"])
+        install_methods(environment, stand_ins["methods"], application)
     return environment
 
 
@@ -236,8 +268,9 @@ def failure(error: Exception) -> bytes:
 
 def serve(requests: BinaryIO, channel: BinaryIO) -> None:
     setup: Setup = json.loads(requests.readline())
+    application = Application(setup["stand_ins"]["results"])
     try:
-        environment = environment_for(setup)
+        environment = environment_for(setup, application)
     except Exception as error:  # noqa: BLE001 - any failure of the support module is an answer
         give_up(channel, FAILURE, failure(error))
     limit_memory(setup["memory"])
@@ -250,11 +283,15 @@ def serve(requests: BinaryIO, channel: BinaryIO) -> None:
     most = setup["output_size"]
     for request in requests:
         due = flush(channel, setup["lifeline"])
-        for page, data in json.loads(request):
+        for page, data, application.salt in json.loads(request):
+            application.calls.clear()
             try:
                 if page not in templates:
                     templates[page] = environment.get_template(setup["pages"][page])
-                write(channel, OUTPUT, b"" if data is None else render(templates[page], data, most))
+                output = b"" if data is None else render(templates[page], data, most)
+                if application.calls:
+                    write(channel, CALLS, json.dumps([*application.calls]).encode())
+                write(channel, OUTPUT, output)
             except Exception as error:  # noqa: BLE001 - any failure of a template is an answer
                 write(channel, FAILURE, failure(error))
             if time.monotonic() > due:

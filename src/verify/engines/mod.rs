@@ -10,6 +10,7 @@ use std::path::Path;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
 use std::time::Duration;
 
+use super::stand_ins::{self, Calls, Salt};
 use super::{Fault, Place};
 use crate::{Error, Result, Value};
 
@@ -23,9 +24,30 @@ const LOADING_TIME: Duration = Duration::from_secs(10);
 pub(super) struct Job {
     pub(super) page: usize,
     pub(super) data: Option<Value>,
+    pub(super) salt: Salt,
 }
 
-pub(super) type Answer = Result<Vec<u8>, Failure>;
+pub(super) type Answer = Result<Rendering, Failure>;
+
+/// What a page has done with a record.
+#[derive(Default)]
+pub(super) struct Rendering {
+    pub(super) output: Vec<u8>,
+    pub(super) calls: Calls,
+}
+
+impl Rendering {
+    /// Renders in this process.
+    pub(super) fn of(salt: Salt, render: impl FnOnce() -> Result<Vec<u8>>) -> Result<Self> {
+        let (output, calls) = stand_ins::observe(salt, render);
+        Ok(Self { output: output?, calls })
+    }
+
+    /// About how many bytes it holds.
+    pub(super) fn size(&self) -> usize {
+        self.output.len() + self.calls.keys().map(String::len).sum::<usize>()
+    }
+}
 
 /// Why a job has no output.
 #[derive(Debug, Clone)]

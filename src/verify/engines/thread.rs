@@ -5,7 +5,7 @@ use std::sync::{Arc, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::{Answer, Job, Worker};
+use super::{Answer, Job, Rendering, Worker};
 use crate::{Error, Result};
 
 /// Answers are held back for this long at most, and up to this size.
@@ -33,7 +33,7 @@ pub(super) fn start(mut render: impl FnMut(&Job, &AtomicBool) -> Answer + Send +
                     return;
                 }
                 let answer = render(job, &flag);
-                size += answer.as_ref().map_or(0, Vec::len);
+                size += answer.as_ref().map_or(0, Rendering::size);
                 held.push(answer);
                 if left == 0 || size > FLUSH_BYTES || since.elapsed() > FLUSH_TIME {
                     // Nobody listens only once the flag is about to be set.

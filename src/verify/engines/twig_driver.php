@@ -18,6 +18,7 @@ use Twig\TwigFilter;
 use Twig\TwigFunction;
 
 const OUTPUT = '+';
+const CALLS = '*';
 const FAILURE = '-';
 const MISSING = '?';
 
@@ -30,13 +31,16 @@ function frame(string $sign, string $content): string
     return $sign . strlen($content) . "\n" . $content;
 }
 
-function failure(Throwable $error): string
+function failure(Throwable $error, string $root): string
 {
     $account = ['message' => get_class($error) . ': ' . $error->getMessage()];
     if ($error instanceof Error) {
+        // For an include that fails, Twig gives only the name of the file that has it.
+        $source = $error->getSourceContext();
+        $named = $source === null ? '' : $root . DIRECTORY_SEPARATOR . $source->getName();
         $account = [
             'message' => $error->getPrevious()?->getMessage() ?: $error->getRawMessage(),
-            'path' => $error->getSourceContext()?->getPath() ?: null,
+            'path' => $source?->getPath() ?: (is_file($named) ? $named : null),
             'line' => $error->getTemplateLine() > 0 ? $error->getTemplateLine() : null,
         ];
     }
@@ -118,22 +122,26 @@ function environment(array $setup): Environment
 }
 
 /** @param list<string> $pages */
-function serve(Environment $twig, array $pages, int $most, int $lifeline): void
+function serve(Environment $twig, string $root, array $pages, int $most, int $lifeline): void
 {
     $templates = [];
     while (($request = fgets(STDIN)) !== false) {
         set_time_limit($lifeline);
         [$answers, $due] = ['', hrtime(true) + FLUSH_NANOSECONDS];
-        foreach (json_decode($request, true, 512, JSON_THROW_ON_ERROR) as [$page, $data]) {
+        foreach (json_decode($request, true, 512, JSON_THROW_ON_ERROR) as [$page, $data, $salt]) {
+            [Application::$salt, Application::$calls] = [$salt, []];
             try {
                 $template = $templates[$page] ??= $twig->load($pages[$page]);
                 $output = $data === null ? '' : $template->render($data);
                 if (strlen($output) > $most) {
                     throw new \OverflowException("the output is too large: the `output_size` limit is $most");
                 }
+                if (Application::$calls) {
+                    $answers .= frame(CALLS, json_encode(array_keys(Application::$calls), JSON_THROW_ON_ERROR));
+                }
                 $answers .= frame(OUTPUT, $output);
             } catch (Throwable $error) {
-                $answers .= failure($error);
+                $answers .= failure($error, $root);
             }
             if (strlen($answers) > FLUSH_BYTES || hrtime(true) > $due) {
                 fwrite(STDOUT, $answers);
@@ -163,11 +171,11 @@ function main(): void
         }
         $twig = environment($setup);
     } catch (Throwable $error) {
-        fwrite(STDOUT, failure($error));
+        fwrite(STDOUT, failure($error, $setup['root']));
         return;
     }
     fwrite(STDOUT, frame(OUTPUT, ''));
-    serve($twig, $setup['pages'], $setup['output_size'], $setup['lifeline']);
+    serve($twig, $setup['root'], $setup['pages'], $setup['output_size'], $setup['lifeline']);
 }
 
 main();

@@ -1,6 +1,6 @@
 <?php
 
-// Stand-ins for the application's plugins on Twig. Their text must be that of core/src/plugin/stub.rs.
+// Stand-ins for the application's plugins on Twig. The text of a call must be that of core/src/plugin/stub.rs.
 
 declare(strict_types=1);
 
@@ -78,24 +78,72 @@ function decimal(float $number): string
     return $parts[1] . rtrim(rtrim(substr_replace($digits, '.', max(1, $point), 0), '0'), '.');
 }
 
-function standIn(string $name, bool $isCondition = false): Closure
+/** The stand-ins, which must answer as in stand_ins/calls.rs, and the calls of the current rendering. */
+final class Application
 {
-    return static function (mixed ...$arguments) use ($name, $isCondition): string|bool {
+    /** @var array<string, string> */
+    public static array $results = [];
+    /** @var array<string, true> */
+    public static array $calls = [];
+    public static int $salt = 0;
+
+    /** @param list<mixed> $arguments */
+    public static function answer(string $name, array $arguments, ?string $gives = null): string|bool|array
+    {
+        [$call, $gives] = [describe($name, $arguments), $gives ?? self::$results[$name] ?? 'text'];
+        if ($gives !== 'constant') {
+            self::$calls[$call] = true;
+        }
+        return match ($gives) {
+            'text', 'constant' => "$call&",
+            'flag' => self::holds($call),
+            'text-or-nothing' => self::holds($call) ? "$call&" : '',
+            'list-or-nothing' => self::holds($call) ? ["{$call}1&", "{$call}2&"] : '',
+            'nothing' => '',
+        };
+    }
+
+    private static function holds(string $call): bool
+    {
+        return self::$salt === 0 || ord(hash('fnv1a32', $call . self::$salt, true)[0]) < 0x80;
+    }
+}
+
+function standIn(string $name): Closure
+{
+    return static function (mixed ...$arguments) use ($name): string|bool|array {
         if (($arguments[0] ?? null) instanceof Closure) {
             $body = array_shift($arguments);
-            return describe($name, $arguments) . $body() . "[/$name]";
+            return Application::answer($name, $arguments, 'text') . $body() . "[/$name]";
         }
-        return $isCondition ?: describe($name, $arguments);
+        return Application::answer($name, $arguments);
     };
+}
+
+function installTranslations(Environment $twig): void
+{
+    $singular = static fn (mixed ...$domainAndId): string => describe('gettext', $domainAndId) . '&';
+    $plural = static function (mixed ...$arguments) use ($singular): mixed {
+        [$plural, $count] = array_splice($arguments, -2);
+        return in_array($count, [0, 1], true) ? $singular(...$arguments) : $plural;
+    };
+    foreach (['', 'd'] as $prefix) {
+        $twig->addFunction(new TwigFunction("{$prefix}gettext", $singular));
+        $twig->addFunction(new TwigFunction("{$prefix}ngettext", $plural));
+    }
 }
 
 /** An object that has every method. */
 final class AnyObject
 {
-    /** @param list<mixed> $arguments */
-    public function __call(string $name, array $arguments): string
+    public function __construct(private mixed $receiver)
     {
-        return describe($name, $arguments);
+    }
+
+    /** @param list<mixed> $arguments */
+    public function __call(string $name, array $arguments): string|bool|array
+    {
+        return Application::answer("->$name", [$this->receiver, ...$arguments]);
     }
 }
 
@@ -103,7 +151,7 @@ final class AnyObjectExpression extends AbstractExpression
 {
     public function compile(Compiler $compiler): void
     {
-        $compiler->raw('(new \\' . AnyObject::class . '())');
+        $compiler->raw('(new \\' . AnyObject::class . '(')->subcompile($this->getNode('receiver'))->raw('))');
     }
 }
 
@@ -118,9 +166,11 @@ final class MethodCalls implements NodeVisitorInterface
     public function enterNode(Node $node, Environment $env): Node
     {
         if ($node instanceof GetAttrExpression && $node->getAttribute('type') === Template::METHOD_CALL) {
-            $name = $node->getNode('attribute');
-            if ($name instanceof ConstantExpression && in_array($name->getAttribute('value'), $this->names, true)) {
-                $node->setNode('node', new AnyObjectExpression([], [], $node->getTemplateLine()));
+            [$receiver, $name] = [$node->getNode('node'), $node->getNode('attribute')];
+            $isKnown = $name instanceof ConstantExpression && in_array($name->getAttribute('value'), $this->names, true);
+            // Twig shares some nodes, such as those before `??`, so one may come by twice.
+            if ($isKnown && !$receiver instanceof AnyObjectExpression) {
+                $node->setNode('node', new AnyObjectExpression(['receiver' => $receiver], [], $node->getTemplateLine()));
             }
         }
         return $node;
@@ -166,18 +216,21 @@ final class MissingIncludes implements LoaderInterface
  * A stand-in never takes the place of what Twig or the support file has.
  *
  * @param array{
- *     functions: array<string, array{name: string, is_condition: bool}>,
+ *     results: array<string, string>,
+ *     functions: list<string>,
  *     filters: array<string, string>,
  *     constants: list<string>,
  *     methods: list<string>,
+ *     has_translations: bool,
  * } $standIns
  */
 function installStandIns(Environment $twig, array $standIns): void
 {
+    Application::$results = $standIns['results'];
     [$functions, $filters] = [[], []];
-    foreach ($standIns['functions'] as $called => ['name' => $name, 'is_condition' => $isCondition]) {
-        foreach (["$called", "{$called}_function"] as $each) {
-            $functions[$each] ??= new TwigFunction($each, standIn($name, $isCondition));
+    foreach ($standIns['functions'] as $name) {
+        foreach ([$name, "{$name}_function"] as $each) {
+            $functions[$each] ??= new TwigFunction($each, standIn($name));
         }
     }
     foreach ($standIns['filters'] as $called => $name) {
@@ -186,8 +239,12 @@ function installStandIns(Environment $twig, array $standIns): void
     $twig->registerUndefinedFunctionCallback(static fn (string $name) => $functions[$name] ?? false);
     $twig->registerUndefinedFilterCallback(static fn (string $name) => $filters[$name] ?? false);
     if ($constants = $standIns['constants']) {
-        $constant = static fn (string $name): mixed => in_array($name, $constants, true) ? $name : constant($name);
+        $constant = static fn (string $name): mixed
+            => in_array($name, $constants, true) ? Application::answer($name, []) : constant($name);
         $twig->addFunction(new TwigFunction('constant', $constant));
+    }
+    if ($standIns['has_translations']) {
+        installTranslations($twig);
     }
     $twig->addNodeVisitor(new MethodCalls($standIns['methods']));
 }
