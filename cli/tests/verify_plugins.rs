@@ -35,12 +35,12 @@ fn report(folder: &Folder, arguments: &str, status: i32) -> Value {
 }
 
 #[rstest]
-#[case::castor("castor1", "--to castor1")]
-#[case::embedded("jinja", "")]
+#[case::castor("castor", "--to castor")]
+#[case::embedded("jinja", "--engine minijinja")]
 #[ignore = "needs Python with Jinja2"]
 #[case::jinja2("jinja", "--engine jinja2")]
 #[ignore = "needs PHP with Twig"]
-#[case::twig("twig", "")]
+#[case::twig("twig", "--engine twig")]
 fn each_mistake_is_found_and_nothing_else(#[case] target: &str, #[case] flags: &str) {
     let folder = Folder::with(&[("right/part.tpl", "{meta_html js $a}"), ("wrong/part.tpl", "")]);
     for (number, (right, wrong)) in MISTAKES.iter().enumerate() {
@@ -50,11 +50,8 @@ fn each_mistake_is_found_and_nothing_else(#[case] target: &str, #[case] flags: &
     folder.write("right/whole.tpl", "{if $b}{include 'part.tpl'}{/if}{$a?->m()}");
     folder.write("wrong/whole.tpl", "");
     let verify = |name: &str, status: i32| {
-        let new = if target == "castor1" { name.to_owned() } else { format!("new-{name}") };
-        if new != name {
-            folder.run(&format!("migrate {name} --from castor1 --to {target} --out-dir {new}")).output();
-        }
-        report(&folder, &format!("right {new} --from castor1 {flags}"), status)
+        folder.run(&format!("migrate {name} --from castor1 --to {target} --out-dir new-{name}")).output();
+        report(&folder, &format!("right new-{name} --from castor1 {flags}"), status)
     };
     assert_eq!(verify("right", 0)["unreached"], json!([]));
     for page in verify("wrong", 3)["pages"].as_array().unwrap() {
@@ -63,11 +60,11 @@ fn each_mistake_is_found_and_nothing_else(#[case] target: &str, #[case] flags: &
 }
 
 #[rstest]
-#[case::embedded("jinja", "")]
+#[case::embedded("jinja", "--engine minijinja")]
 #[ignore = "needs Python with Jinja2"]
 #[case::jinja2("jinja", "--engine jinja2")]
 #[ignore = "needs PHP with Twig"]
-#[case::twig("twig", "")]
+#[case::twig("twig", "--engine twig")]
 fn plural_forms_and_domains_are_translated_alike(#[case] target: &str, #[case] flags: &str) {
     let folder =
         Folder::with(&[("old/a.ctpp", r#"<TMPL_var _(a, d)><TMPL_var _("b", "c", n)><TMPL_var _(a, b, n, d)>"#)]);
