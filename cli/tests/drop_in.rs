@@ -43,12 +43,12 @@ fn versions_name_the_original_first(#[case] line: &str, #[case] start: &str) {
 }
 
 #[test]
-fn ctpl_keeps_what_precedes_a_failure_but_loses_no_input() {
+fn ctpl_leaves_its_output_whole_after_a_failure() {
     let folder = Folder::with(&[("good", "{1 + 1}"), ("bad", "{absent}"), ("out", "old")]);
     folder.run("ctpl -c a -o out good").complaint(1);
     assert_eq!(folder.read("out"), "old");
     folder.run("ctpl -o out good bad").complaint(1);
-    assert_eq!(folder.read("out"), "2");
+    assert_eq!(folder.read("out"), "old");
     folder.run("ctpl -o bad good bad").complaint(1);
     assert_eq!(folder.read("bad"), "{absent}");
     folder.run("ctpl -o good good").output();

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::PathBuf;
 
 use polyplate::ctpl::read_environment;
@@ -119,11 +119,6 @@ fn misuse(message: impl Into<String>) -> Error {
     super::misuse("ctpl", message)
 }
 
-fn is_full_disk(error: &Error) -> bool {
-    use io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
-    error.io_error().is_some_and(|cause| matches!(cause.kind(), StorageFull | QuotaExceeded | FileTooLarge))
-}
-
 impl Job {
     fn run(&self, engine: &Engine) -> Result<()> {
         self.inputs.iter().for_each(|path| inputs::note(path));
@@ -131,16 +126,7 @@ impl Job {
         let write = |sink: &mut dyn Write| self.write(engine, &data, &recording, sink);
         let Some(path) = &self.output else { return output::write_to(None, write) };
         inputs::refuse_records(path)?;
-        // What precedes a faulty template is kept, as by the original, but never in place of an input.
-        let mut outcome = Ok(());
-        output::replace_even_an_input(path, |sink| {
-            outcome = write(sink);
-            match &outcome {
-                Err(error) if is_full_disk(error) || inputs::contains(path) => Err(error.clone()),
-                _ => Ok(()),
-            }
-        })?;
-        outcome
+        output::replace_even_an_input(path, write)
     }
 
     fn environment(&self, engine: &Engine) -> Result<Map> {
