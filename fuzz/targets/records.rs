@@ -13,7 +13,9 @@ use polyplate_fuzz::{engine, pick};
 use self::records::{Content, Origin};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let Some((name, content)) = pick(&["records.csv", "records.json", "records.jsonl", "records"], input) else { return };
+    let Some((name, content)) = pick(&["records.csv", "records.json", "records.jsonl", "records"], input) else {
+        return;
+    };
     let mut limits = Limits::default();
     limits.data_size = 1000;
     let engine = engine().with_limits(limits).with_encoding("Shift_JIS".parse().unwrap());
