@@ -79,9 +79,10 @@ pub(in crate::ops) fn column(args: Arguments<'_>) -> Result<Value> {
     args.spend(rows.len().saturating_mul(wanted.into_iter().chain(index).map(hashing).sum()))?;
     let entries = rows.items().filter_map(|row| {
         let field = |key| Array::of(row)?.get(key);
-        Some((index.and_then(field).and_then(Key::of), wanted.map_or(Some(row), field)?))
+        let item = wanted.map_or(Some(row), field)?;
+        Some(index.and_then(field).map(crate::ops::access::key).transpose().map(|key| (key, item)))
     });
-    array_of(entries, *args)
+    array_of(entries.collect::<Result<Vec<_>>>()?.into_iter(), *args)
 }
 
 pub(in crate::ops) fn chunk(args: Arguments<'_>) -> Result<Value> {
