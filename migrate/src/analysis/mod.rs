@@ -162,7 +162,8 @@ impl<'a> Analysis<'a> {
         self.tasks.borrow().get_key_value(name.as_str()).map(|(name, task)| (*name, *task))
     }
 
-    /// Notes that the current file is right only with the target's [setting](crate::Typed).
+    /// Notes that the current file is right only with the target's setting for [printing](Target::prints_by_setting)
+    /// or for [missing values](crate::Typed).
     pub fn rely_on_setting(&self) {
         self.relying.borrow_mut().insert(self.file());
     }

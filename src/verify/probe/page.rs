@@ -1,14 +1,15 @@
 //! A page's IR, and compiling changed copies of it.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
-use polyplate_core::ir::{Block, Module, Role};
+use polyplate_core::ir::{Block, Module};
 use polyplate_core::{Host, Program};
 
 use crate::migrate::project;
-use crate::{Dialect, Engine, Limits, Result, Source, Span, Template};
+use crate::verify::altered;
+use crate::{Dialect, Engine, Result, Span, Template};
 
 pub(super) struct Page {
     pub(super) host: Arc<Host>,
@@ -57,46 +58,13 @@ impl Page {
             (module.source.path().to_owned(), module)
         });
         let modules: Arc<HashMap<_, _>> = Arc::new(changed.collect());
-        let substitute = |dialect: &Arc<dyn Dialect>| -> Arc<dyn Dialect> {
-            Arc::new(Substitute { dialect: Arc::clone(dialect), modules: Arc::clone(&modules) })
+        let substitute = |dialect: &Arc<dyn Dialect>| {
+            let modules = Arc::clone(&modules);
+            altered::dialect(dialect, move |inner, source, limits| {
+                modules.get(source.path()).cloned().map_or_else(|| inner.lower(source, limits), Ok)
+            })
         };
         host.dialects = host.dialects.iter().map(substitute).collect();
         Program::compile(&modules[self.files[0].source.path()], &substitute(&self.dialect), &Arc::new(host))
-    }
-}
-
-/// A dialect that gives the changed modules in place of their files.
-struct Substitute {
-    dialect: Arc<dyn Dialect>,
-    modules: Arc<HashMap<PathBuf, Module>>,
-}
-
-impl Dialect for Substitute {
-    fn name(&self) -> &str {
-        self.dialect.name()
-    }
-
-    fn extensions(&self) -> &[&str] {
-        self.dialect.extensions()
-    }
-
-    fn count_tags(&self, text: &str) -> usize {
-        self.dialect.count_tags(text)
-    }
-
-    fn lower(&self, source: &Source, limits: &Limits) -> Result<Module> {
-        self.modules.get(source.path()).cloned().map_or_else(|| self.dialect.lower(source, limits), Ok)
-    }
-
-    fn builtin_names(&self, role: Role) -> Vec<&str> {
-        self.dialect.builtin_names(role)
-    }
-
-    fn dialect_of_include(&self, path: &Path) -> &str {
-        self.dialect.dialect_of_include(path)
-    }
-
-    fn is_host_include(&self, name: &[u8]) -> bool {
-        self.dialect.is_host_include(name)
     }
 }

@@ -1,6 +1,5 @@
 //! Stand-ins in the engine's own dialects. Each file is changed as it is read, so that its calls go to them.
 
-use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use polyplate_core::Host;
@@ -10,8 +9,8 @@ use polyplate_migrate::tree;
 use super::calls;
 use super::results::Results;
 use crate::ir::{self, Block, Expr, ExprKind, Module, Notation, Role, Stmt, StmtKind};
-use crate::verify::Place;
-use crate::{Dialect, Error, Limits, Result, Source, Span, Value};
+use crate::verify::{Place, altered};
+use crate::{Error, Result, Source, Span, Value};
 
 /// No template can spell these names. Their first arguments are the plugin's name and the site.
 const CALL: &str = "#call";
@@ -37,7 +36,12 @@ impl Sites {
 pub(super) fn install(host: &mut Host, results: &Results, sites: &Sites) {
     let own = Arc::new(host.plugins.clone());
     for dialect in &mut host.dialects {
-        *dialect = Arc::new(Redirecting { dialect: Arc::clone(dialect), own: Arc::clone(&own), sites: sites.clone() });
+        let redirecting = Redirecting { own: Arc::clone(&own), sites: sites.clone() };
+        *dialect =
+            altered::dialect(
+                dialect,
+                move |inner, source, limits| Ok(redirecting.module(inner.lower(source, limits)?)),
+            );
     }
     let results = Arc::new(results.clone());
     let function = |role: Role, skips_null: bool| -> Function {
@@ -73,7 +77,6 @@ fn take(expr: &mut Expr) -> Expr {
 }
 
 struct Redirecting {
-    dialect: Arc<dyn Dialect>,
     /// The program's plugins, which need no stand-ins.
     own: Arc<Plugins>,
     sites: Sites,
@@ -134,11 +137,9 @@ impl Redirecting {
         });
         copy
     }
-}
 
-impl Dialect for Redirecting {
-    fn lower(&self, source: &Source, limits: &Limits) -> Result<Module> {
-        let (mut module, mut top) = (self.dialect.lower(source, limits)?, Block::new());
+    fn module(&self, mut module: Module) -> Module {
+        let mut top = Block::new();
         ir::rewrite(&mut module.body, &mut |stmt| {
             if let StmtKind::Meta(meta) = &mut stmt.kind {
                 top.extend(self.copy_of_meta(meta));
@@ -147,30 +148,6 @@ impl Dialect for Redirecting {
         });
         module.body.splice(0..0, top);
         self.redirect(&mut module.body, Some(&module.source));
-        Ok(module)
-    }
-
-    fn name(&self) -> &str {
-        self.dialect.name()
-    }
-
-    fn extensions(&self) -> &[&str] {
-        self.dialect.extensions()
-    }
-
-    fn count_tags(&self, text: &str) -> usize {
-        self.dialect.count_tags(text)
-    }
-
-    fn builtin_names(&self, role: Role) -> Vec<&str> {
-        self.dialect.builtin_names(role)
-    }
-
-    fn dialect_of_include(&self, path: &Path) -> &str {
-        self.dialect.dialect_of_include(path)
-    }
-
-    fn is_host_include(&self, name: &[u8]) -> bool {
-        self.dialect.is_host_include(name)
+        module
     }
 }
